@@ -1,0 +1,1 @@
+"""Tests of the M-Bus integration and its tools."""
