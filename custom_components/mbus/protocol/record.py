@@ -1,6 +1,6 @@
 """A data record and what its header means."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 from decimal import Decimal
 from enum import StrEnum, auto
@@ -61,6 +61,15 @@ class Record(NamedTuple):
     def unit(self) -> str | None:
         """The value's unit, or the text of a plain-text VIF."""
         return self.header.info.unit
+
+    def recast(
+        self, register: Register, unit: str | None, factor: Decimal = Decimal(1)
+    ) -> Record:
+        """Return the record as another register, for codings that a maker defines."""
+        header = self.header
+        info = replace(header.info, unit=unit, scale=header.info.scale * factor)
+        value = self.value * factor if isinstance(self.value, Decimal) else self.value
+        return Record(replace(header, register=register, info=info), value, self.data)
 
     def as_dict(self) -> dict[str, Any]:
         """Return the record in JSON types."""

@@ -1,0 +1,27 @@
+"""What records mean on each meter: the generic profile, and one file a family."""
+
+from .catalog import PROFILES, profile_for
+from .faults import Fault
+from .manufacturers import manufacturer_name
+from .options import Option
+from .polling import Ledger, Polling
+from .profile import Profile
+from .reading import Detail, Level, PastTotal, Reading, Role, Shape, Utility
+
+__all__ = [
+    "PROFILES",
+    "Detail",
+    "Fault",
+    "Ledger",
+    "Level",
+    "Option",
+    "PastTotal",
+    "Polling",
+    "Profile",
+    "Reading",
+    "Role",
+    "Shape",
+    "Utility",
+    "manufacturer_name",
+    "profile_for",
+]

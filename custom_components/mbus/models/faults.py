@@ -1,0 +1,60 @@
+"""Faults, as a meter's status byte and error flags report them."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from ..protocol import Quantity, Record, Telegram
+
+_MANUFACTURER_BITS = 0xE0
+_STATUS_BITS = {2: "power_low", 3: "permanent_error", 4: "temporary_error"}
+
+
+class Fault(NamedTuple):
+    """A documented fault."""
+
+    key: str
+    """Stable for automations, and a key of the binary sensors' texts."""
+    code: str | None = None
+    """What the meter's display shows for it."""
+
+
+def find_record(
+    telegrams: Iterable[Telegram], quantity: Quantity, *qualifiers: str
+) -> Record | None:
+    """Return the first current record of a quantity, whatever its function."""
+    for telegram in telegrams:
+        for record in telegram.records:
+            register = record.register
+            if (register.quantity, register.qualifiers) == (
+                quantity,
+                qualifiers,
+            ) and not (register.storage or register.tariff or register.subunit):
+                return record
+    return None
+
+
+def flags_of(record: Record | None) -> int | None:
+    """Return a record's data as a bit field, if it has any."""
+    if record is None or not record.data or record.header.info.error:
+        return None
+    return int.from_bytes(record.data, "little")
+
+
+def bit_faults(flags: int, named: Mapping[int, Fault]) -> set[str]:
+    """Return the key of each set bit. An undocumented bit goes by its number."""
+    return {
+        named[bit].key if bit in named else f"error_bit_{bit}"
+        for bit in range(flags.bit_length())
+        if flags >> bit & 1
+    }
+
+
+def status_faults(status: int | None) -> set[str]:
+    """Return what the standard's status bits say.
+
+    A maker that sets its own bits often uses the whole byte as a code: healthy
+    meters send 27 and FA.
+    """
+    if not status or status & _MANUFACTURER_BITS:
+        return set()
+    return {key for bit, key in _STATUS_BITS.items() if status >> bit & 1}

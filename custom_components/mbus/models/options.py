@@ -1,0 +1,21 @@
+"""The settings that a profile offers for one meter."""
+
+from dataclasses import dataclass
+
+from .reading import Utility
+
+type OptionValue = bool | float | str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Option:
+    """A switch (a bool default), a choice, or else a number that may be left out."""
+
+    key: str
+    default: OptionValue = None
+    choices: tuple[str, ...] = ()
+
+
+COUNTS = Option("counts", "other", (*map(str, Utility), "other"))
+PULSE_VALUE = Option("pulse_value")
+"""Litres or watt-hours for each unit of a counter that sends no unit."""

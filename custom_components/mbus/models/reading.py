@@ -1,0 +1,100 @@
+"""A reading: a record with a name, a lasting key and a unit fit to be shown."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from enum import Enum, StrEnum, auto
+from typing import NamedTuple
+
+from ..protocol import Function, Quantity, Register, Value
+
+
+class Role(Enum):
+    """How a value behaves over time, which decides its statistics."""
+
+    COUNTER = auto()  # Only ever rises.
+    NET_COUNTER = auto()  # May run backwards, or be cleared.
+    MEASUREMENT = auto()
+    STORED = auto()
+    INFORMATION = auto()
+
+
+class Level(Enum):
+    """How prominent a value is."""
+
+    MAIN = auto()
+    DIAGNOSTIC = auto()
+    DISABLED = auto()
+
+
+class Shape(Enum):
+    """The type of a value, known even while the value is not."""
+
+    NUMBER = auto()
+    DATE = auto()
+    DATE_TIME = auto()
+    TEXT = auto()
+
+
+class Utility(StrEnum):
+    """What a meter counts, in the Energy dashboard's terms."""
+
+    WATER = auto()
+    GAS = auto()
+    HEAT = auto()
+    ELECTRICITY = auto()
+
+
+class Detail(NamedTuple):
+    """Words that follow a name: a key of the `common` texts, and its `{value}`."""
+
+    key: str
+    value: int | str = ""
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Reading:
+    """One value of a meter."""
+
+    key: str
+    name: str
+    """A key of the sensors' texts."""
+    details: tuple[Detail, ...] = ()
+    quantity: Quantity
+    role: Role
+    level: Level
+    shape: Shape = Shape.NUMBER
+    utility: Utility | None = None
+    value: Value
+    unit: str | None = None
+    resolution: Decimal | None = None
+    """The last digit's worth. A real has none."""
+    capacity: Decimal | None = None
+    """The value at which the coding rolls over to zero."""
+    stored_at: date | None = None
+    past_of: str | None = None
+    """The key of the counter that once stood at this stored value."""
+
+
+class PastTotal(NamedTuple):
+    """Where a counter stood, by the meter's own clock."""
+
+    key: str
+    at: date | datetime
+    value: Decimal
+    unit: str | None
+
+
+def register_key(register: Register, occurrence: int = 1) -> str:
+    """Return the part of a unique id that says what a record means. Never change it."""
+    parts = [register.quantity, *register.qualifiers]
+    if register.function is not Function.INSTANTANEOUS:
+        parts.append(register.function)
+    numbers = {
+        "storage": register.storage,
+        "tariff": register.tariff,
+        "subunit": register.subunit,
+        "occurrence": occurrence if occurrence > 1 else 0,
+    }
+    parts += [f"{name}_{number}" for name, number in numbers.items() if number]
+    return "-".join(parts)
