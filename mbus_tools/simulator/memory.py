@@ -107,7 +107,8 @@ class _Transport(serialx.BaseSerialTransport):
         """Leave the line, and tell the protocol why."""
         if self._port:
             self._port.line.detach()
-            self._port.transport = self._port = None
+            self._port.transport = None
+            self._port = None
         self._closing = True
         self._loop.call_soon(self._call_protocol_connection_lost, error)
 
@@ -133,6 +134,6 @@ class _Transport(serialx.BaseSerialTransport):
 serialx.register_uri_handler(
     scheme=SCHEME,
     unique_scheme=SCHEME,
-    sync_cls=serialx.Serial,
+    sync_cls=serialx.Serial,  # type: ignore[type-abstract]  # Required, but unused.
     async_transport_cls=_Transport,
 )

@@ -1,0 +1,181 @@
+"""Find the meters on a bus: which ways to try, and in what order."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from ..protocol import SecondaryAddress
+from ..protocol.address import MAX_PRIMARY_ADDRESS
+from ..protocol.commands import SELECTION, SELECTION_MSB_FIRST
+from .errors import PortSettingsError
+from .masks import ANYONE
+from .master import Master
+from .primary import meter_at, scan
+from .probe import FoundMeter, Prober, RequestListener, line_fault
+from .progress import Progress
+from .target import TEST_ADDRESS, Selection, WakeUp
+from .timing import DEFAULT_BAUDRATE, LONGEST_DELAY, with_margin
+from .tree import Tree
+
+OTHER_BAUDRATES = (9600, 300, 4800, 1200, 600, 19200, 38400)
+
+
+@dataclass(frozen=True, slots=True)
+class SearchResult:
+    """What a search found."""
+
+    meters: list[FoundMeter] = field(default_factory=list)
+    clashes: list[str] = field(default_factory=list)
+    """Numbers whose meters no selection tells apart."""
+
+
+class _Search:
+    """Collects what the ways of searching find."""
+
+    def __init__(
+        self,
+        master: Master,
+        on_progress: Callable[[float], None] | None,
+        on_request: RequestListener | None,
+    ) -> None:
+        self._master = master
+        self._on_request = on_request
+        self.progress = Progress(on_progress)
+        self.other_baudrates = OTHER_BAUDRATES if master.is_adjustable else ()
+        self._meters: dict[object, FoundMeter] = {}
+        self._clashes: set[str] = set()
+
+    @property
+    def is_empty(self) -> bool:
+        return not self._meters and not self._clashes
+
+    def result(self) -> SearchResult:
+        self.progress.finish()
+        meters = sorted(self._meters.values(), key=lambda meter: meter.target.name)
+        return SearchResult(meters, sorted(self._clashes))
+
+    def prober(
+        self, baudrate: int = DEFAULT_BAUDRATE, wake_up: WakeUp = WakeUp.NONE
+    ) -> Prober:
+        return Prober(self._master, baudrate, wake_up, self.progress, self._on_request)
+
+    def add(self, meters: Iterable[FoundMeter | None]) -> None:
+        """Keep the first way to each meter: some answer at several baud rates."""
+        for meter in filter(None, meters):
+            self._meters.setdefault(meter.target.address or meter.target.primary, meter)
+
+    async def select(
+        self, prober: Prober, root: Selection, wait: float, *, persist: bool = False
+    ) -> None:
+        tree = Tree(prober, root)
+        await tree.search(wait, persist=persist)
+        self.add(tree.meters)
+        self._clashes.update(tree.clashes)
+
+    async def wired(self, *, thorough: bool) -> None:
+        prober = self.prober()
+        self.progress.stage(0.4 if thorough else 0.9, 150)
+        await self.select(prober, Selection(ANYONE), LONGEST_DELAY, persist=True)
+        if prober.is_noisy and self.is_empty:
+            raise line_fault()
+        await self._msb_first(prober, thorough=thorough)
+        if not thorough and not self.is_empty:
+            return
+        for baudrate in self.other_baudrates:
+            self.progress.stage(0.1, 2)
+            with suppress(PortSettingsError):
+                await self._other_baudrate(self.prober(baudrate), thorough=thorough)
+        self.progress.stage(0.8, 250)
+        if thorough or (self.is_empty and await prober.sweep()):
+            self.add(await scan(prober, LONGEST_DELAY, thorough=thorough))
+
+    async def _msb_first(self, prober: Prober, *, thorough: bool) -> None:
+        """Look for meters that obey only CI 56; others may take it for CI 52."""
+        root = Selection(ANYONE, SELECTION_MSB_FIRST)
+        wait = with_margin(prober.standard_delay)
+        if thorough or self.is_empty:
+            await self.select(prober, root, wait)
+        elif (answer := await prober.ask(root, wait)).address:
+            if answer.address not in self._meters:
+                await self.select(prober, root, wait)
+
+    async def _other_baudrate(self, prober: Prober, *, thorough: bool) -> None:
+        wait = LONGEST_DELAY if thorough else prober.standard_delay
+        known = len(self._meters)
+        if await prober.knock(Selection(ANYONE), wait):
+            await self.select(prober, Selection(ANYONE), LONGEST_DELAY)
+        if thorough or len(self._meters) == known:
+            if await prober.knock(TEST_ADDRESS, wait):
+                self.add(await scan(prober, LONGEST_DELAY, thorough=False))
+
+    async def optical(self, wake_up: WakeUp, attempts: int) -> None:
+        prober = self.prober(wake_up=wake_up)
+        wait = LONGEST_DELAY if attempts > 1 else with_margin(prober.standard_delay)
+        self.progress.stage(0.5, 4)
+        for _ in range(attempts):
+            self.add([await meter_at(prober, TEST_ADDRESS, wait)])
+            if self.is_empty and attempts > 1:
+                await self.select(prober, Selection(ANYONE), wait)
+            if not self.is_empty:
+                return
+
+
+async def search(
+    master: Master,
+    *,
+    thorough: bool = False,
+    wake_up: WakeUp | None = None,
+    on_progress: Callable[[float], None] | None = None,
+    on_request: RequestListener | None = None,
+) -> SearchResult:
+    """Find the meters on a bus.
+
+    Other baud rates and primary addresses are tried if nothing else answers, or if
+    `thorough`; and the optical wake-ups then too, unless `wake_up` says which.
+    `on_request` gets, for each data request, a test for whether it reaches a meter.
+    """
+    run = _Search(master, on_progress, on_request)
+    if wake_up in (None, WakeUp.NONE):
+        await run.wired(thorough=thorough)
+    else:
+        await run.optical(wake_up, attempts=2)
+    if wake_up is None:
+        for kind in (WakeUp.ALTERNATING, WakeUp.ZEROS):
+            if run.is_empty:
+                with suppress(PortSettingsError):
+                    await run.optical(kind, attempts=2 if thorough else 1)
+    return run.result()
+
+
+async def identify(
+    master: Master, address: str | int, *, on_request: RequestListener | None = None
+) -> list[FoundMeter]:
+    """Return the meters with a number or full address, or the one at a primary address.
+
+    Raises ValueError for anything else.
+    """
+    if isinstance(address, int) and not 0 <= address <= MAX_PRIMARY_ADDRESS:
+        raise ValueError(f"a primary address is 0 to {MAX_PRIMARY_ADDRESS}")
+    run = _Search(master, None, on_request)
+
+    async def look(prober: Prober, wait: float) -> None:
+        if isinstance(address, int):
+            run.add([await meter_at(prober, address, wait)])
+            return
+        mask = SecondaryAddress.from_text(address)
+        await run.select(prober, Selection(mask), wait)
+        if run.is_empty and wait == LONGEST_DELAY:
+            for ci in (SELECTION, SELECTION_MSB_FIRST):
+                short = with_margin(prober.standard_delay)
+                await run.select(prober, Selection(mask.swapped(), ci), short)
+
+    prober = run.prober()
+    await look(prober, with_margin(prober.standard_delay))
+    if run.is_empty:
+        await look(prober, LONGEST_DELAY)
+    for baudrate in run.other_baudrates:
+        if run.is_empty:
+            with suppress(PortSettingsError):
+                prober = run.prober(baudrate)
+                await look(prober, with_margin(prober.standard_delay))
+    return run.result().meters
