@@ -1,0 +1,78 @@
+"""Decode frames from hex, one a line, or from a diagnostics download."""
+
+from argparse import ArgumentParser, Namespace
+
+from custom_components.mbus.protocol import (
+    Ack,
+    DecodeError,
+    Frame,
+    ShortFrame,
+    UnsupportedError,
+    decode_telegram,
+    parse_frame,
+    parse_hex,
+)
+from custom_components.mbus.protocol.hextext import MAX_TEXT_LENGTH
+from custom_components.mbus.protocol.telegram import address_as_dict
+
+from .captures import STANDARD_INPUT, read_captures
+from .errors import Exit
+from .output import Result, print_json, print_lines, print_note, print_telegram
+
+_FROM_MASTER = 0x40
+
+# Frames that carry no reading have a telegram's keys too, so that no reader trips.
+_NO_TELEGRAM: Result = {
+    **address_as_dict(None),
+    "status": None,
+    "more": False,
+    "records": [],
+    "manufacturer_data": "",
+}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        nargs="?",
+        default=STANDARD_INPUT,
+        help=f"UTF-8 or UTF-16, with at most {MAX_TEXT_LENGTH} characters a line"
+        " (default: standard input)",
+    )
+
+
+def run(arguments: Namespace) -> Exit:
+    """Print each frame, or why it cannot be decoded."""
+    code, capture = Exit.OK, None
+    for capture in read_captures(arguments.file):
+        try:
+            result = _describe(parse_frame(parse_hex(capture.text)))
+        except DecodeError as error:
+            result, code = {"error": str(error), **capture.place}, Exit.FAILED
+        title = capture.label.capitalize()
+        if arguments.json:
+            print_json(result)
+        elif "error" in result:
+            print_lines(f"{title}: error: {result['error']}", "")
+        else:
+            print_telegram(title, result)
+    if capture is None:
+        print_note("The input holds no frames.")
+    return code
+
+
+def _describe(frame: Frame) -> Result:
+    if isinstance(frame, Ack):
+        return {"frame": "ack", **_NO_TELEGRAM}
+    link = {"control": frame.control, "address": frame.address}
+    if isinstance(frame, ShortFrame):
+        return {"frame": "short", **link, **_NO_TELEGRAM}
+    try:
+        return decode_telegram(frame).as_dict()
+    except UnsupportedError:
+        if not frame.control & _FROM_MASTER:
+            raise
+    command = {"ci": frame.ci, "data": frame.data.hex().upper()}
+    return {"frame": "command", **link, **command, **_NO_TELEGRAM}
