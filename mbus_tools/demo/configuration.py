@@ -27,10 +27,10 @@ my:
 recorder:
 logger:
   default: warning
-  filters:
+  logs:
     # The demo has no cameras or speakers, and so none of their programs.
-    homeassistant.components.camera.img_util: [libturbojpeg]
-    haffmpeg.tools: [Error starting FFmpeg]
+    haffmpeg: critical
+    homeassistant.components.camera.img_util: critical
 """
 
 
@@ -63,7 +63,7 @@ def write_configuration(folder: Path, port: int) -> None:
     # With the loopback adapter alone (lo0 on macOS), no mDNS is sent.
     store("core.network", 1, configured_adapters=["lo", "lo0"])
     # These two load whatever the YAML says, and call out unless they are disabled.
-    entries = [
+    entries: list[dict[str, Any]] = [
         {
             "entry_id": domain,
             "domain": domain,
