@@ -10,6 +10,13 @@ cache=${XDG_CACHE_HOME:-$HOME/.cache}/mbus
 uv_version=0.13.15
 python_versions='>=3.14.2,<3.15'
 
+# Without bytecode every start is several times slower: where it is unwanted beside the
+# source, as in many containers, keep it in the cache.
+if [[ -n ${PYTHONDONTWRITEBYTECODE:-} ]]; then
+  unset PYTHONDONTWRITEBYTECODE
+  export PYTHONPYCACHEPREFIX=$cache/bytecode
+fi
+
 fail() {
   echo "error: $*" >&2
   exit 1
