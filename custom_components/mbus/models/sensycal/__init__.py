@@ -1,15 +1,10 @@
 """ABB SensyCal FCU200 and FCU400."""
 
+from .data_field import DATA_FIELDS
 from .outputs import OUTPUTS
+from .preset import COUNTERS
+from .profile import PROFILES
 
 OUTPUT_VALUES = tuple(OUTPUTS)
-COUNTERS = (
-    "energy",
-    "volume",
-    "mass_1",
-    "mass_2",
-    "counter_3",
-    "condensate_energy",
-    "condensate_mass",
-)
-DATA_FIELDS = ("values", "device_type", "fabrication_number", "configuration")
+
+__all__ = ["COUNTERS", "DATA_FIELDS", "OUTPUT_VALUES", "PROFILES"]
