@@ -7,13 +7,17 @@ from .options import Option
 from .polling import Ledger, Polling
 from .profile import Profile
 from .reading import Detail, Level, PastTotal, Reading, Role, Shape, Utility
+from .state import MeterState
+from .totals import Break
 
 __all__ = [
     "PROFILES",
+    "Break",
     "Detail",
     "Fault",
     "Ledger",
     "Level",
+    "MeterState",
     "Option",
     "PastTotal",
     "Polling",

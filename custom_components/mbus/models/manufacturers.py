@@ -1,5 +1,7 @@
 """Makers by the three letters that their meters send."""
 
+from ..protocol import SecondaryAddress
+
 _NAMES = {
     "ABB": "ABB",
     "ACW": "Itron",
@@ -40,8 +42,9 @@ _NAMES = {
 }
 
 
-def manufacturer_name(letters: str | None) -> str | None:
+def manufacturer_name(address: SecondaryAddress | None) -> str | None:
     """Return the maker's name, else its letters, unless those are none."""
+    letters = address.manufacturer if address else None
     if letters is None or not letters.isalpha():
         return None
     return _NAMES.get(letters, letters)

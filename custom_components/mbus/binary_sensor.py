@@ -1,0 +1,116 @@
+"""Binary sensors: whether a meter has any fault, and each documented one."""
+
+from collections.abc import Container, Iterator
+from typing import Any, override
+
+from homeassistant.components.binary_sensor import BinarySensorEntity
+from homeassistant.components.binary_sensor.const import BinarySensorDeviceClass
+from homeassistant.const import EntityCategory, Platform
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .coordinator import MbusConfigEntry, MbusCoordinator
+from .entity import MbusEntity, async_add_meter_entities
+from .models import Fault
+from .texts import code_suffix
+
+PARALLEL_UPDATES = 0
+
+_PROBLEM = "problem"
+
+
+async def async_setup_entry(
+    hass: HomeAssistant,
+    entry: MbusConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+) -> None:
+    """Set up the binary sensors."""
+    async_add_meter_entities(entry, async_add_entities, _binary_sensors)
+
+
+def _binary_sensors(
+    coordinator: MbusCoordinator, added: Container[str]
+) -> Iterator[MbusEntity]:
+    if _PROBLEM in added:
+        return
+    # Several bits or codes can stand for one fault.
+    faults = {
+        fault.key: fault
+        for fault in reversed(list(coordinator.profile.faults.values()))
+    }
+    entities = [
+        MbusProblemSensor(coordinator),
+        *(MbusFaultSensor(coordinator, fault) for fault in faults.values()),
+    ]
+    _async_remove_others(coordinator, {entity.unique_id for entity in entities})
+    yield from entities
+
+
+@callback
+def _async_remove_others(coordinator: MbusCoordinator, wanted: set[str | None]) -> None:
+    """Remove the faults of a profile that the meter no longer has."""
+    registry = er.async_get(coordinator.hass)
+    for entity in er.async_entries_for_device(
+        registry, str(coordinator.device_id), include_disabled_entities=True
+    ):
+        if (
+            entity.domain == Platform.BINARY_SENSOR
+            and entity.config_entry_id == coordinator.config_entry.entry_id
+            and entity.unique_id not in wanted
+        ):
+            registry.async_remove(entity.entity_id)
+
+
+class MbusProblemSensor(MbusEntity, BinarySensorEntity):
+    """On while the meter has any fault."""
+
+    _attr_device_class = BinarySensorDeviceClass.PROBLEM
+    _attr_translation_key = _PROBLEM
+
+    def __init__(self, coordinator: MbusCoordinator) -> None:
+        """Set up the sensor."""
+        super().__init__(coordinator, _PROBLEM)
+
+    @property
+    @override
+    def is_on(self) -> bool | None:
+        """Return whether there is a fault, once the meter has been read."""
+        state = self.coordinator.memory.state
+        return bool(state.faults) if state.latest else None
+
+    @property
+    @override
+    def extra_state_attributes(self) -> dict[str, Any]:
+        """Return the faults by key and in words, and the header's status byte."""
+        coordinator = self.coordinator
+        state = coordinator.memory.state
+        faults = sorted(state.faults)
+        return {
+            "faults": faults,
+            "descriptions": [
+                coordinator.texts.fault(coordinator.profile, key) for key in faults
+            ],
+            "status": state.latest[0].status if state.latest else None,
+        }
+
+
+class MbusFaultSensor(MbusEntity, BinarySensorEntity):
+    """On while the meter has one documented fault."""
+
+    _attr_device_class = BinarySensorDeviceClass.PROBLEM
+    _attr_entity_category = EntityCategory.DIAGNOSTIC
+
+    def __init__(self, coordinator: MbusCoordinator, fault: Fault) -> None:
+        """Name the sensor after the fault and its code on the display."""
+        super().__init__(coordinator, f"fault-{fault.key}")
+        self._fault = fault.key
+        self._attr_translation_key = fault.key
+        self._attr_translation_placeholders = {"details": code_suffix(fault)}
+
+    @property
+    @override
+    def is_on(self) -> bool | None:
+        """Return whether the fault is active, once the meter has been read."""
+        state = self.coordinator.memory.state
+        return self._fault in state.faults if state.latest else None

@@ -1,0 +1,287 @@
+"""Polls one meter."""
+
+from contextlib import AbstractAsyncContextManager
+from dataclasses import dataclass, field, replace
+from datetime import timedelta
+import time
+from typing import override
+import zlib
+
+from homeassistant.config_entries import ConfigEntry, ConfigSubentry
+from homeassistant.const import CONF_DEVICE
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers.update_coordinator import DataUpdateCoordinator, UpdateFailed
+
+from .bus import BusError, Master, NoReplyError, PortError, ReadOut, Session, Target
+from .const import DOMAIN, LOGGER
+from .corrections import misbooked
+from .errors import READ_ERRORS, AllowanceSpentError, error_key, translated
+from .gate import Gate
+from .issues import async_end_silence, async_report_setback, async_report_silence
+from .ledgers import Ledgers
+from .meter_config import MeterConfig, address_key
+from .models import Break, Profile, Reading, manufacturer_name
+from .protocol import DecodeError, Telegram
+from .store import Correction, MeterMemory, MeterStore
+from .texts import Texts
+
+# A timer may fire up to a second early.
+_EARLY_SECONDS = 1.5
+_FIRST_RETRY_SECONDS = 30
+_SILENT_POLLS = 3
+_SILENT_SECONDS = 3 * 3600
+
+type MbusConfigEntry = ConfigEntry[MbusData]
+
+
+@dataclass
+class MbusData:
+    """A bus at run time."""
+
+    master: Master
+    ledgers: Ledgers
+    texts: Texts
+    coordinators: dict[str, MbusCoordinator] = field(default_factory=dict)
+    """By subentry id."""
+    stopping: bool = False
+
+
+class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
+    """Reads a meter when it is due, and holds its readings by key."""
+
+    config_entry: MbusConfigEntry
+
+    def __init__(
+        self, hass: HomeAssistant, entry: MbusConfigEntry, subentry: ConfigSubentry
+    ) -> None:
+        """Prepare without reading anything, be it the meter or its store."""
+        super().__init__(hass, LOGGER, config_entry=entry, name=subentry.title)
+        bus = entry.runtime_data
+        self.data = {}
+        self.subentry = subentry
+        self.texts = bus.texts
+        self.config = MeterConfig.from_data(subentry.data)
+        self.profile = self.config.make_profile(len(entry.subentries))
+        self.polling = self.profile.polling
+        self.store = MeterStore(hass, self.config.identity)
+        self.gate = Gate(
+            bus.master, bus.ledgers, self.store, self.config.identity, self.polling
+        )
+        self.device_id: str | None = None
+        """Set once the coordinator has started."""
+        self._due_at = 0.0
+
+    @property
+    def memory(self) -> MeterMemory:
+        """What is kept of the meter over a restart."""
+        return self.store.memory
+
+    @property
+    def interval(self) -> timedelta:
+        """The time between polls, which more meters on the bus can lengthen."""
+        wanted = self.config.interval or self.polling.interval
+        return max(wanted, self.polling.shortest_interval)
+
+    async def async_start(self, found: tuple[float, Telegram] | None) -> None:
+        """Show what is stored, or what the search found, and poll if that is due."""
+        await self.store.async_load()
+        state, polls = self.memory.state, self.memory.polls
+        setup = zlib.crc32(
+            repr(
+                (
+                    self.config_entry.data[CONF_DEVICE],
+                    self.profile.key,
+                    sorted(self.config.settings.items()),
+                )
+            ).encode()
+        )
+        if polls.setup != setup:
+            polls.setup, polls.polled_at, state.full_due_at = setup, None, 0
+        if found:
+            polls.asked_at, telegram = found
+            state.take([telegram], polls.asked_at, full=True, complete=False)
+            # A model's profile may ask for more than the search did.
+            if type(self.profile) is Profile and not telegram.more:
+                polls.polled_at = polls.asked_at
+            self.store.async_save()
+
+        self.data, _ = state.evaluate(self.profile)
+        self.last_update_success = not polls.failures
+        self._async_update_device()
+        self._plan()
+        self.async_update_listeners()
+        if polls.polled_at is None or (
+            self._is_due() and not self.config_entry.pref_disable_polling
+        ):
+            self.config_entry.async_create_background_task(
+                self.hass, self.async_refresh(), f"{self.name} first poll"
+            )
+        else:
+            self._schedule_refresh()
+
+    def turn(self) -> AbstractAsyncContextManager[Session]:
+        """Take the meter for an action, ahead of waiting polls."""
+        return self.gate.turn(self.config.target, urgent=True)
+
+    async def async_read_now(self, *, full: bool = False) -> ReadOut:
+        """Read the meter ahead of waiting polls, and update its entities."""
+        try:
+            read_out = await self._async_read(urgent=True, scheduled=False, full=full)
+        except READ_ERRORS as error:
+            if not isinstance(error, AllowanceSpentError):
+                self.async_set_update_error(translated(UpdateFailed, error))
+            raise translated(HomeAssistantError, error) from error
+        self.async_set_updated_data(self.data)
+        return read_out
+
+    @callback
+    def async_retarget(self, target: Target) -> None:
+        """Follow the meter to another address or baud rate, without a reload."""
+        self.config = replace(self.config, target=target)
+        self.hass.config_entries.async_update_subentry(
+            self.config_entry,
+            self.subentry,
+            data=self.config.as_data(),
+            unique_id=address_key(target),
+        )
+        self._async_update_device()
+
+    @override
+    async def _async_update_data(self) -> dict[str, Reading]:
+        device = self.device_id and dr.async_get(self.hass).async_get(self.device_id)
+        if not device or device.disabled:
+            self.update_interval = None
+            return self.data
+        try:
+            await self._async_read(urgent=False, scheduled=self._is_due())
+        except AllowanceSpentError as error:
+            # The meter is as well, or as unwell, as it was.
+            if not self.last_update_success:
+                raise translated(UpdateFailed, error) from error
+        except READ_ERRORS as error:
+            raise translated(UpdateFailed, error) from error
+        return self.data
+
+    def _is_due(self) -> bool:
+        return time.time() >= self._due_at - _EARLY_SECONDS
+
+    async def _async_read(
+        self, *, urgent: bool, scheduled: bool, full: bool = False
+    ) -> ReadOut:
+        state, polls = self.memory.state, self.memory.polls
+        full = full or not self.polling.full_requests or self._full_is_due()
+        try:
+            async with self.gate.turn(
+                self.config.target, urgent=urgent, full=full
+            ) as session:
+                if full:
+                    state.try_full(time.time())
+                read_out = await self.profile.read(session, full=full)
+        except READ_ERRORS as error:
+            if not isinstance(error, AllowanceSpentError):
+                self._async_note_failure(error)
+            raise
+        else:
+            self._async_take(read_out, full=full, scheduled=scheduled)
+            return read_out
+        finally:
+            if scheduled:
+                polls.polled_at = time.time()
+            self._plan()
+            self.store.async_save()
+
+    def _full_is_due(self) -> bool:
+        affordable = not self.gate.seconds_until(self.polling.full_cost)
+        return affordable and self.memory.state.wants_full(time.time())
+
+    def _plan(self) -> None:
+        """Set the time of the next poll. Actions do not move it, except by their cost."""
+        polls, now = self.memory.polls, time.time()
+        interval = self.interval.total_seconds()
+        if polls.failures and polls.retry_soon:
+            backoff = _FIRST_RETRY_SECONDS * 2 ** min(polls.failures - 1, 20)
+            interval = min(interval, backoff)
+        self._due_at = now + self.gate.seconds_until(1)
+        if polls.polled_at is not None and polls.polled_at <= now:
+            planned = polls.polled_at + max(interval, self.gate.pace())
+            self._due_at = max(self._due_at, planned)
+        self.update_interval = timedelta(seconds=max(1, self._due_at - now))
+
+    @callback
+    def _async_take(self, read_out: ReadOut, *, full: bool, scheduled: bool) -> None:
+        state, polls = self.memory.state, self.memory.polls
+        state.take(
+            read_out.telegrams, time.time(), full=full, complete=read_out.complete
+        )
+        self.data, breaks = state.evaluate(self.profile, scheduled=scheduled)
+        for key, step in breaks.items():
+            self._async_note_break(self.data[key], step)
+        if polls.failures:
+            polls.failures, polls.failing_since = 0, None
+            async_end_silence(self.hass, self.config.identity)
+            async_end_silence(self.hass, self.config_entry.entry_id)
+        self._async_update_device()
+
+    @callback
+    def _async_note_break(self, counter: Reading, step: Break) -> None:
+        if amount := misbooked(step):
+            correction = Correction(counter.key, time.time(), amount, counter.unit)
+            self.memory.corrections.append(correction)
+            self.store.async_save(at_once=True)
+        # An allocator starts again from zero every year.
+        if step.went_back and self.profile.medium != "heat_cost_allocator":
+            async_report_setback(
+                self.hass,
+                self.config.identity,
+                counter.key,
+                name=self.name,
+                counter=self.texts.get(
+                    f"entity.sensor.{counter.name}.name",
+                    details=self.texts.details(counter.details),
+                ),
+                old=f"{step.old:f} {counter.unit or ''}".strip(),
+                new=f"{step.new:f} {counter.unit or ''}".strip(),
+            )
+
+    @callback
+    def _async_note_failure(self, error: BusError | DecodeError) -> None:
+        polls, now = self.memory.polls, time.time()
+        polls.failures += 1
+        polls.failing_since = polls.failing_since or now
+        # Only where the meter sent nothing is another try free of cost to it.
+        polls.retry_soon = isinstance(error, NoReplyError | PortError)
+        if (
+            polls.failures < _SILENT_POLLS
+            or now - polls.failing_since < _SILENT_SECONDS
+        ):
+            return
+        entry = self.config_entry
+        key, owner, name = (
+            ("bus_lost", entry.entry_id, entry.title)
+            if isinstance(error, PortError)
+            else ("meter_silent", self.config.identity, self.name)
+        )
+        cause = self.texts.get(f"exceptions.{error_key(error)}.message", cause=error)
+        async_report_silence(self.hass, key, owner, name=name, cause=cause)
+
+    @callback
+    def _async_update_device(self) -> None:
+        address = self.config.target.address
+        versions = self.profile.versions(self.memory.state.full)
+        self.device_id = (
+            dr.async_get(self.hass)
+            .async_get_or_create(
+                config_entry_id=self.config_entry.entry_id,
+                config_subentry_id=self.subentry.subentry_id,
+                identifiers={(DOMAIN, self.config.identity)},
+                name=self.name,
+                manufacturer=manufacturer_name(address),
+                model=self.profile.model or self.texts.medium(self.profile.medium),
+                serial_number=address.id if address else None,
+                sw_version=versions.firmware,
+                hw_version=versions.hardware,
+            )
+            .id
+        )

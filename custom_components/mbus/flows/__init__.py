@@ -1,0 +1,1 @@
+"""The steps that the config flow and the meters' flow are made of."""

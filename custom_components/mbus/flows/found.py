@@ -1,0 +1,97 @@
+"""Meters that a search has found, on their way to being subentries."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+import time
+from typing import Self
+
+from homeassistant.config_entries import ConfigSubentryData
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.util.hass_dict import HassKey
+from homeassistant.util.ulid import ulid_now
+
+from ..bus import FoundMeter
+from ..const import DOMAIN, SUBENTRY_METER
+from ..meter_config import MeterConfig, address_key, meter_configs
+from ..models import Profile, Role, manufacturer_name
+from ..protocol import DecodeError, EncryptedError, Quantity, Telegram, decode_telegram
+from ..texts import Texts
+
+FIRST_TELEGRAMS: HassKey[dict[str, tuple[float, Telegram]]] = HassKey(f"{DOMAIN}_found")
+"""What each new meter told the search and when, which spares it a read at set-up."""
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    """A meter that can be added."""
+
+    config: MeterConfig
+    title: str
+    label: str
+    telegram: Telegram | None
+    found_at: float
+
+    @classmethod
+    def from_found(cls, found: FoundMeter, texts: Texts) -> Self:
+        """Describe a meter by its maker, medium, number and current reading."""
+        config = MeterConfig.for_target(found.target)
+        profile = config.make_profile(bus_size=1)
+        address = found.target.address
+        number = address.id if address else found.target.primary
+        title = f"{texts.medium(profile.medium)} {number}"
+        try:
+            telegram = decode_telegram(found.frame)
+            reading = _main_reading(profile, telegram)
+        except DecodeError as error:
+            telegram = None
+            key = "encrypted" if isinstance(error, EncryptedError) else "undecodable"
+            reading = texts.get(f"common.{key}")
+        model = " ".join(filter(None, (manufacturer_name(address), profile.model)))
+        label = " · ".join(filter(None, (title, model, reading)))
+        return cls(config, title, label, telegram, time.time())
+
+    @property
+    def key(self) -> str:
+        """What tells the meter from the others on its bus."""
+        return address_key(self.config.target)
+
+    @callback
+    def async_adopt(self, hass: HomeAssistant) -> ConfigSubentryData:
+        """Return the meter's subentry, and leave its telegram for the set-up."""
+        config = self.config
+        if any(
+            other.identity == config.identity
+            for entry in hass.config_entries.async_entries(DOMAIN)
+            for other in meter_configs(entry)
+        ):
+            # Another meter had this number when it was added.
+            config = replace(config, identity=ulid_now())
+        if self.telegram:
+            first_telegrams = hass.data.setdefault(FIRST_TELEGRAMS, {})
+            first_telegrams[config.identity] = self.found_at, self.telegram
+        return ConfigSubentryData(
+            data=config.as_data(),
+            subentry_type=SUBENTRY_METER,
+            title=self.title,
+            unique_id=self.key,
+        )
+
+
+def _main_reading(profile: Profile, telegram: Telegram) -> str:
+    """Return the value that the meter's display most likely shows."""
+    readings = [
+        reading
+        for reading in profile.readings([telegram]).values()
+        if reading.role in (Role.COUNTER, Role.MEASUREMENT)
+        and isinstance(reading.value, Decimal)
+    ]
+    if not readings:
+        return ""
+    main = min(
+        readings,
+        key=lambda each: (
+            each.role is not Role.COUNTER,
+            each.quantity is not Quantity.ENERGY,
+        ),
+    )
+    return f"{main.value:f} {main.unit or ''}".strip()

@@ -1,0 +1,217 @@
+"""The flow that adds meters to a bus, and changes one."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import timedelta
+import re
+from types import MappingProxyType
+from typing import Any, override
+
+from homeassistant.config_entries import (
+    ConfigEntryState,
+    ConfigSubentry,
+    ConfigSubentryFlow,
+    SubentryFlowContext,
+    SubentryFlowResult,
+)
+from homeassistant.const import CONF_ADDRESS, CONF_NAME
+from homeassistant.helpers.selector import TextSelector
+import probatio
+
+from ..bus import SearchResult, identify
+from ..coordinator import MbusConfigEntry
+from ..ledgers import Hears
+from ..meter_config import MeterConfig
+from ..protocol.address import MAX_PRIMARY_ADDRESS
+from ..texts import Texts
+from .found import Candidate
+from .search import SEARCH_SCHEMA, Finder, SearchSteps
+from .settings import (
+    AUTOMATIC,
+    CONF_INTERVAL,
+    CONF_PROFILE,
+    minutes,
+    naming_schema,
+    settings_schema,
+)
+
+# A search asks a meter for data about this often.
+_SEARCH_REQUESTS = 5
+
+_SCHEMAS = {
+    "search": SEARCH_SCHEMA,
+    CONF_ADDRESS: probatio.Schema({probatio.Required(CONF_ADDRESS): TextSelector()}),
+}
+
+
+def _parse_address(text: str) -> str | int | None:
+    """Return a primary address, or a meter's number with any zeros that were left off."""
+    digits = re.sub(r"[\s.\-\ufeff]", "", text).upper()
+    if re.fullmatch(r"[0-9]{1,3}", digits):
+        return int(digits) if int(digits) <= MAX_PRIMARY_ADDRESS else None
+    if re.fullmatch(r"[0-9]{4,7}|[0-9A-F]{8}|[0-9A-F]{16}", digits):
+        return digits.zfill(8)
+    return None
+
+
+class MbusMeterFlow(
+    SearchSteps[SubentryFlowContext, SubentryFlowResult, tuple[str, str]],
+    ConfigSubentryFlow,
+):
+    """Adds meters by a search or by their address, and changes a meter's settings."""
+
+    _form: tuple[str, dict[str, Any]]
+    """The step that led to the search, and what was entered there."""
+    _config: MeterConfig
+    _name: str
+
+    async def async_step_user(
+        self, user_input: dict[str, Any] | None = None
+    ) -> SubentryFlowResult:
+        """Offer the two ways to find a meter."""
+        return self.async_show_menu(step_id="user", menu_options=list(_SCHEMAS))
+
+    async def async_step_search(
+        self, user_input: dict[str, Any] | None = None
+    ) -> SubentryFlowResult:
+        """Search the bus again."""
+        self._form = "search", user_input or {}
+        entry: MbusConfigEntry = self._get_entry()
+        if entry.state is not ConfigEntryState.LOADED:
+            return self.async_abort(reason="not_loaded")
+        if user_input is None:
+            return self._show_form()
+        bus = entry.runtime_data
+        if any(
+            each.gate.seconds_until(_SEARCH_REQUESTS * each.polling.full_request_cost)
+            for each in bus.coordinators.values()
+        ):
+            return self._show_form("allowance_spent")
+        return self._look(entry, self._searcher(bus.master, user_input))
+
+    async def async_step_address(
+        self, user_input: dict[str, Any] | None = None
+    ) -> SubentryFlowResult:
+        """Look for one meter by its number or its primary address."""
+        self._form = CONF_ADDRESS, user_input or {}
+        entry: MbusConfigEntry = self._get_entry()
+        if entry.state is not ConfigEntryState.LOADED:
+            return self.async_abort(reason="not_loaded")
+        if user_input is None:
+            return self._show_form()
+        if (address := _parse_address(user_input[CONF_ADDRESS])) is None:
+            return self._show_form("invalid_address")
+        bus = entry.runtime_data
+        # A meter that is known need not pay for being found again.
+        if any(
+            str(each.config.target.address) == address
+            for each in bus.coordinators.values()
+        ):
+            return self._show_form("nothing_new")
+
+        async def find(on_request: Callable[[Hears], None]) -> SearchResult:
+            meters = await identify(bus.master, address, on_request=on_request)
+            return SearchResult(meters, [])
+
+        return self._look(entry, find)
+
+    def _look(self, entry: MbusConfigEntry, finder: Finder) -> SubentryFlowResult:
+        port = entry.runtime_data.master.url
+        return self._start(self._async_find(port, finder, entry), entry)
+
+    def _show_form(self, error: str | None = None) -> SubentryFlowResult:
+        step_id, entered = self._form
+        return self.async_show_form(
+            step_id=step_id,
+            data_schema=self.add_suggested_values_to_schema(_SCHEMAS[step_id], entered),
+            errors={"base": error} if error else None,
+            description_placeholders={"notes": self._notes},
+        )
+
+    @override
+    async def async_step_failed(
+        self, user_input: dict[str, Any] | None = None
+    ) -> SubentryFlowResult:
+        """Say why nothing can be added."""
+        if (self._form[0], self._error) == (CONF_ADDRESS, "no_meters"):
+            return self._show_form("not_found")
+        return self._show_form(self._error)
+
+    @override
+    async def _async_add(self, candidates: list[Candidate]) -> SubentryFlowResult:
+        # A subentry flow's own result could add only one meter.
+        entry = self._get_entry()
+        known = self._known_keys(entry)
+        for data in [
+            each.async_adopt(self.hass) for each in candidates if each.key not in known
+        ]:
+            subentry = ConfigSubentry(
+                data=MappingProxyType(data["data"]),
+                subentry_type=data["subentry_type"],
+                title=data["title"],
+                unique_id=data["unique_id"],
+            )
+            self.hass.config_entries.async_add_subentry(entry, subentry)
+        return self.async_abort(reason="meters_added")
+
+    async def async_step_reconfigure(
+        self, user_input: dict[str, Any] | None = None
+    ) -> SubentryFlowResult:
+        """Change a meter's name and model."""
+        subentry = self._get_reconfigure_subentry()
+        config = MeterConfig.from_data(subentry.data)
+        if user_input is None:
+            return self.async_show_form(
+                step_id="reconfigure",
+                data_schema=naming_schema(subentry.title, config.profile),
+                last_step=False,
+            )
+        profile = user_input[CONF_PROFILE]
+        self._config = replace(
+            config, profile=None if profile == AUTOMATIC else profile
+        )
+        self._name = user_input[CONF_NAME].strip() or subentry.title
+        return await self.async_step_settings()
+
+    async def async_step_settings(
+        self, user_input: dict[str, Any] | None = None
+    ) -> SubentryFlowResult:
+        """Change the interval, within what the meter can carry, and the model's options."""
+        entry, subentry = self._get_entry(), self._get_reconfigure_subentry()
+        config, errors = self._config, {}
+        entered: dict[str, Any] = {
+            **config.settings,
+            CONF_INTERVAL: config.interval and config.interval / timedelta(minutes=1),
+        }
+        if user_input is not None:
+            entered, settings = user_input, dict(user_input)
+            wanted = settings.pop(CONF_INTERVAL, None)
+            interval = None if wanted is None else timedelta(minutes=wanted)
+            config = replace(config, interval=interval, settings=settings)
+        profile = config.make_profile(len(entry.subentries))
+        polling = profile.polling
+        if user_input is not None:
+            if config.interval is None or config.interval >= polling.shortest_interval:
+                # An action may have changed the address while the form was open.
+                target = MeterConfig.from_data(subentry.data).target
+                data = replace(config, target=target).as_data()
+                return self.async_update_and_abort(
+                    entry, subentry, title=self._name, data=data
+                )
+            errors[CONF_INTERVAL] = "interval_too_short"
+
+        texts = await Texts.async_load(self.hass)
+        return self.async_show_form(
+            step_id="settings",
+            data_schema=self.add_suggested_values_to_schema(
+                settings_schema(profile),
+                {key: value for key, value in entered.items() if value is not None},
+            ),
+            errors=errors,
+            description_placeholders={
+                "reason": texts.get(f"common.{polling.reason}"),
+                "default": minutes(max(polling.interval, polling.shortest_interval)),
+                "shortest": minutes(polling.shortest_interval),
+            },
+            last_step=True,
+        )

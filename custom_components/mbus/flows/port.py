@@ -1,0 +1,59 @@
+"""The port that a user picks or types."""
+
+from contextlib import suppress
+import os
+import re
+from urllib.parse import urlsplit
+
+from homeassistant.components import usb
+from homeassistant.const import CONF_DEVICE
+from homeassistant.core import HomeAssistant
+
+from ..const import DOMAIN
+
+_HOST_AND_PORT = re.compile(r"(?:[\w.-]+|\[[0-9a-fA-F:]+\]):\d+")
+_SCHEME = re.compile(r"^[\w-]+(?=://)")
+_TCP_SCHEMES = ("socket", "tcp", "rfc2217")
+
+
+async def async_clean_port(hass: HomeAssistant, text: str) -> str:
+    """Return the port as it is stored: a URL, or a path that survives replugging."""
+    port = text.strip().strip("\ufeff\"'")
+    if _HOST_AND_PORT.fullmatch(port):
+        return f"socket://{port}"
+    if port.startswith("/dev/") and port.isprintable():
+        return await hass.async_add_executor_job(usb.get_serial_by_id, port)
+    return _SCHEME.sub(lambda scheme: scheme.group().lower(), port)
+
+
+def port_title(port: str) -> str:
+    """Return a name for the bus, without the key that a URL may hold."""
+    url = urlsplit(port)
+    place = url.netloc.rpartition("@")[2] if url.scheme else port.rpartition("/")[2]
+    return f"M-Bus {place}"
+
+
+def _endpoint(port: str) -> object:
+    """Return what is equal for all spellings of one port."""
+    with suppress(ValueError):
+        url = urlsplit(port)
+        if url.scheme in _TCP_SCHEMES:
+            host = "127.0.0.1" if url.hostname == "localhost" else url.hostname
+            return host, url.port
+        if not url.scheme:
+            return os.path.realpath(port)
+    return port
+
+
+async def async_entry_on_port(hass: HomeAssistant, port: str) -> str | None:
+    """Return the id of the entry that has this port."""
+    ports = {
+        entry.entry_id: entry.data[CONF_DEVICE]
+        for entry in hass.config_entries.async_entries(DOMAIN, include_ignore=False)
+    }
+
+    def find() -> str | None:
+        wanted = _endpoint(port)
+        return next((key for key in ports if _endpoint(ports[key]) == wanted), None)
+
+    return await hass.async_add_executor_job(find)

@@ -1,0 +1,169 @@
+"""The search with its progress bar, and the list of what it found."""
+
+from abc import ABC, abstractmethod
+import asyncio
+from collections.abc import Awaitable, Callable, Coroutine, Mapping
+from functools import partial
+from typing import Any
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.data_entry_flow import FlowContext, FlowHandler, FlowResult
+from homeassistant.helpers.selector import (
+    BooleanSelector,
+    SelectOptionDict,
+    SelectSelector,
+    SelectSelectorConfig,
+    SelectSelectorMode,
+)
+import probatio
+
+from ..bus import BusError, Master, SearchResult, WakeUp, search
+from ..const import DOMAIN
+from ..errors import error_key
+from ..ledgers import Hears, async_get_ledgers
+from ..meter_config import meter_configs
+from ..texts import Texts
+from .found import Candidate
+
+CONF_METERS = "meters"
+CONF_THOROUGH = "thorough"
+CONF_WAKE_UP = "wake_up"
+_AUTOMATIC = "automatic"
+
+SEARCH_DEFAULTS = {CONF_THOROUGH: False, CONF_WAKE_UP: _AUTOMATIC}
+SEARCH_SCHEMA = probatio.Schema(
+    {
+        probatio.Optional(CONF_THOROUGH, default=False): BooleanSelector(),
+        probatio.Optional(CONF_WAKE_UP, default=_AUTOMATIC): SelectSelector(
+            SelectSelectorConfig(
+                options=[_AUTOMATIC, *map(str, WakeUp)],
+                translation_key=CONF_WAKE_UP,
+                mode=SelectSelectorMode.DROPDOWN,
+            )
+        ),
+    }
+)
+
+type Finder = Callable[[Callable[[Hears], None]], Awaitable[SearchResult]]
+"""Looks for meters, and reports each data request to its argument."""
+
+
+class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
+    FlowHandler[C, R, H], ABC
+):
+    """The steps `searching` and `meters`, which both flows have."""
+
+    _task: asyncio.Task[None]
+    _error = "no_meters"
+    _candidates: Mapping[str, Candidate] = {}
+    _notes = ""
+
+    @abstractmethod
+    async def async_step_failed(self, user_input: dict[str, Any] | None = None) -> R:
+        """Show the form that led to the search again, with `_error`."""
+
+    @abstractmethod
+    async def _async_add(self, candidates: list[Candidate]) -> R:
+        """End the flow by adding these meters."""
+
+    def _searcher(self, master: Master, options: Mapping[str, Any]) -> Finder:
+        wake_up = options[CONF_WAKE_UP]
+        return lambda on_request: search(
+            master,
+            thorough=options[CONF_THOROUGH],
+            wake_up=None if wake_up == _AUTOMATIC else WakeUp(wake_up),
+            on_progress=self.async_update_progress,
+            on_request=on_request,
+        )
+
+    def _start(
+        self, work: Coroutine[Any, Any, None], entry: ConfigEntry | None = None
+    ) -> R:
+        """Show the progress of a search, which ends with the flow or with its bus."""
+        self._candidates, self._error = {}, "interrupted"
+        name = f"{DOMAIN} search"
+        if entry:
+            self._task = entry.async_create_background_task(self.hass, work, name)
+        else:
+            self._task = self.hass.async_create_background_task(work, name)
+        return self._show_progress()
+
+    def _show_progress(self) -> R:
+        return self.async_show_progress(
+            step_id="searching", progress_action="searching", progress_task=self._task
+        )
+
+    async def _async_find(
+        self, port: str, finder: Finder, entry: ConfigEntry | None = None
+    ) -> None:
+        """Look for meters, count that against their allowances, and keep the new ones."""
+        ledgers = await async_get_ledgers(self.hass)
+        texts = await Texts.async_load(self.hass)
+        configs = meter_configs(entry) if entry else []
+        try:
+            result = await finder(partial(ledgers.async_note_probe, port))
+            known = self._known_keys(entry)
+            found = [Candidate.from_found(meter, texts) for meter in result.meters]
+            self._candidates = {
+                each.key: each for each in found if each.key not in known
+            }
+            configs += [each.config for each in self._candidates.values()]
+        except BusError as error:
+            self._error = error_key(error)
+            return
+        finally:
+            for config in configs:
+                polling = config.make_profile(len(configs)).polling
+                ledgers.async_settle_probes(
+                    port, config.identity, config.target, polling
+                )
+
+        self._error = "nothing_new" if found else "no_meters"
+        self._notes = ""
+        if result.clashes:
+            self._error = "clash"
+            self._notes = texts.get("common.clash", value=", ".join(result.clashes))
+
+    def _known_keys(self, entry: ConfigEntry | None) -> set[str | None]:
+        """Return the meters of this bus, and those with a number on any other."""
+        return {
+            subentry.unique_id
+            for other in self.hass.config_entries.async_entries(DOMAIN)
+            for subentry in other.subentries.values()
+            if other is entry or not str(subentry.unique_id).startswith("primary")
+        }
+
+    async def async_step_searching(self, user_input: dict[str, Any] | None = None) -> R:
+        """Wait for the search."""
+        if not self._task.done():
+            return self._show_progress()
+        next_step_id = CONF_METERS if self._candidates else "failed"
+        return self.async_show_progress_done(next_step_id=next_step_id)
+
+    async def async_step_meters(self, user_input: dict[str, Any] | None = None) -> R:
+        """Let the user untick meters."""
+        errors = {}
+        if user_input and CONF_METERS in user_input:
+            if chosen := dict.fromkeys(user_input[CONF_METERS]):
+                return await self._async_add([self._candidates[key] for key in chosen])
+            errors["base"] = "none_chosen"
+        keys = sorted(self._candidates)
+        selector = SelectSelector(
+            SelectSelectorConfig(
+                options=[
+                    SelectOptionDict(value=key, label=self._candidates[key].label)
+                    for key in keys
+                ],
+                multiple=True,
+                mode=SelectSelectorMode.LIST,
+            )
+        )
+        return self.async_show_form(
+            step_id=CONF_METERS,
+            data_schema=probatio.Schema(
+                {probatio.Required(CONF_METERS, default=keys): selector}
+            ),
+            errors=errors,
+            description_placeholders={"notes": self._notes},
+            last_step=True,
+        )

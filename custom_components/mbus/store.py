@@ -1,0 +1,113 @@
+"""What is kept of each meter over a restart."""
+
+from dataclasses import asdict, dataclass, field
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers.storage import Store
+
+from .const import DOMAIN
+from .models import MeterState
+
+STORAGE_VERSION = 1
+
+# Spares the flash memory where a meter is polled every few seconds.
+_SECONDS_BETWEEN_WRITES = 60
+
+
+class Correction(NamedTuple):
+    """An amount by which the recorder's sum will be off, from a timestamp on."""
+
+    key: str
+    at: float
+    amount: Decimal
+    unit: str | None
+
+
+@dataclass(slots=True)
+class PollLog:
+    """How polling has gone. Times are timestamps."""
+
+    setup: int = 0
+    """A checksum of the settings, whose change calls for a poll at once."""
+    polled_at: float | None = None
+    asked_at: float = 0
+    """The end of the last exchange of any kind, which starts the minimum gap."""
+    failures: int = 0
+    failing_since: float | None = None
+    retry_soon: bool = False
+
+
+@dataclass(slots=True)
+class MeterMemory:
+    """Everything that is stored for a meter."""
+
+    state: MeterState = field(default_factory=MeterState)
+    polls: PollLog = field(default_factory=PollLog)
+    announced: set[str] = field(default_factory=set)
+    """The faults whose event has been fired, and not yet that of their end."""
+    corrections: list[Correction] = field(default_factory=list)
+
+
+class MeterStore:
+    """The file of one meter."""
+
+    def __init__(self, hass: HomeAssistant, identity: str) -> None:
+        """Start with an empty memory."""
+        self.memory = MeterMemory()
+        self._hass = hass
+        self._store = Store[dict[str, Any]](
+            hass, STORAGE_VERSION, f"{DOMAIN}.meter.{identity}", atomic_writes=True
+        )
+        self._next_write = 0.0
+        self._unsaved = False
+        self._closed = False
+
+    async def async_load(self) -> None:
+        """Fill the memory from the file, if there is one."""
+        if data := await self._store.async_load():
+            self.memory = MeterMemory(
+                MeterState.from_dict(data["state"]),
+                PollLog(**data["polls"]),
+                set(data["announced"]),
+                [
+                    Correction(key, at, Decimal(amount), unit)
+                    for key, at, amount, unit in data["corrections"]
+                ],
+            )
+
+    @callback
+    def async_save(self, *, at_once: bool = False) -> None:
+        """Write the memory soon."""
+        if self._closed:
+            return
+        self._unsaved = True
+        delay = 0 if at_once else max(0, self._next_write - self._hass.loop.time())
+        self._next_write = self._hass.loop.time() + delay
+        self._store.async_delay_save(self._as_dict, delay)
+
+    async def async_close(self) -> None:
+        """Write what is unwritten, and leave the file to the next set-up."""
+        self._closed = True
+        if self._unsaved:
+            await self._store.async_save(self._as_dict())
+
+    async def async_remove(self) -> None:
+        """Delete the file."""
+        self._closed = True
+        await self._store.async_remove()
+
+    def _as_dict(self) -> dict[str, Any]:
+        self._unsaved = False
+        self._next_write = self._hass.loop.time() + _SECONDS_BETWEEN_WRITES
+        memory = self.memory
+        return {
+            "state": memory.state.as_dict(),
+            "polls": asdict(memory.polls),
+            "announced": sorted(memory.announced),
+            "corrections": [
+                [key, at, str(amount), unit]
+                for key, at, amount, unit in memory.corrections
+            ],
+        }
