@@ -9,7 +9,7 @@ from ..protocol import Frame
 from ..protocol.frame import MAX_FRAME_LENGTH
 from .errors import LineFaultError, PortBusyError, PortError
 from .port import ConnectionLostError, Port
-from .reply import SHORTEST_FRAME, Reply, without_echo
+from .reply import SHORTEST_FRAME, SILENCE, Reply, without_echo
 from .target import WakeUp
 from .timing import DEFAULT_BAUDRATE, LONGEST_PAUSE, QUIET, wire_time
 
@@ -174,7 +174,7 @@ class Link:
         latest = deadline = sent_at + self._echo_delay + wait + byte_time
         # If we are cancelled, the next request must not run into this one's reply.
         self._busy_until = latest
-        heard, reply = b"", Reply()
+        heard, reply = b"", SILENCE
         while data := await self.port.read(deadline):
             heard += data
             if heard.endswith(request):
@@ -199,7 +199,7 @@ class Link:
         on_wire = reply and _now() >= sent_at
         self._busy_until = (self.port.heard_at or 0.0) + byte_time if on_wire else 0.0
         self._awake_until = _now() + STAYS_AWAKE if reply else 0.0
-        return reply or Reply()
+        return reply or SILENCE
 
     def _quiet(self) -> float:
         return QUIET + wire_time(2, self._baudrate)

@@ -3,9 +3,11 @@
 import asyncio
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from operator import attrgetter
 
 from ..protocol import (
+    Ack,
     ApplicationError,
     DecodeError,
     LongFrame,
@@ -20,13 +22,15 @@ from .errors import LineFaultError
 from .link import Link
 from .master import Master
 from .progress import Progress
-from .reply import MAX_STRAY_BYTES, SILENCE, Reply
+from .reply import MAX_STRAY_BYTES, SHORTEST_FRAME, SILENCE, Reply
 from .session import ATTEMPTS, BUSY_PAUSE
 from .target import TEST_ADDRESS, Selection, Target, WakeUp
-from .timing import LONGEST_DELAY, data_wait, standard_delay, with_margin
+from .timing import LONGEST_DELAY, QUIET, data_wait, standard_delay, with_margin
 
 type Route = Selection | int
 type RequestListener = Callable[[Callable[[Target], bool]], None]
+
+SAME_DELAY = 0.003
 
 # No maker has the code 0000.
 NOBODY = Selection(SecondaryAddress.from_text("EEEEEEEE0000EEEE"))
@@ -46,12 +50,21 @@ class Answer:
 
     ack: Reply
     data: Reply = SILENCE
+    release: Reply = SILENCE
+    """What followed the deselection."""
+
+    @property
+    def has_straggler(self) -> bool:
+        """Whether a second meter was heard after we had gone on to the next step."""
+        late_ack = self.data.data.startswith(Ack().to_bytes())
+        late_data = len(self.release.data) >= SHORTEST_FRAME
+        return late_ack or late_data or self.release.acks > max(self.ack.acks, 1)
 
     @property
     def frame(self) -> LongFrame | None:
         """The frame, if it seems that just one meter has sent it."""
         frames = self.data.frames
-        if len(frames) != 1:
+        if len(frames) != 1 or self.has_straggler:
             return None
         rest = len(self.data.data) - len(frames[0].to_bytes())
         return frames[0] if rest <= MAX_STRAY_BYTES else None
@@ -133,8 +146,7 @@ class Prober:
             elif unacknowledged:
                 data = await self._request(link, route, FCB, wait)
                 answer = Answer(data and Reply(data.data[:1], wait), data)
-            await self._release(link, route, answer.ack)
-        return answer
+            return replace(answer, release=await self._release(link, route, answer.ack))
 
     async def sweep(self) -> bool:
         """Return whether anything answers at any primary address, but not where."""
@@ -156,8 +168,12 @@ class Prober:
             if isinstance(route, Selection)
             else ShortFrame(Control.SND_NKE, route)
         )
-        # An optical head faces one meter, which dozes off while we wait for others.
-        until = None if self.wake_up is WakeUp.NONE else _is_ack
+
+        def until(reply: Reply) -> bool:
+            # An optical head faces one meter, which dozes off while we wait for others.
+            is_last = reply.delay > 0 and with_margin(reply.delay + SAME_DELAY) >= wait
+            return reply.is_ack and (is_last or self.wake_up is not WakeUp.NONE)
+
         ack = await link.exchange(frame, wait, until)
         if ack.acks or not ack:
             return ack
@@ -171,6 +187,10 @@ class Prober:
 
     async def _fetch(self, link: Link, route: Route, ack: Reply) -> Answer:
         fcb, wait = FCB, data_wait(ack.delay)
+        if ack.acks > 1:
+            # Meters that answer one after the other must all be heard out.
+            data = await self._request(link, route, fcb, wait, until=None)
+            return Answer(ack, data)
         data = await self._request(link, route, fcb, wait)
         if not data:
             # A sleeping meter ignores the first request.
@@ -181,10 +201,18 @@ class Prober:
             await asyncio.sleep(BUSY_PAUSE)
             data = await self._request(link, route, fcb := fcb ^ FCB, wait)
         if len(ack.data) > 1:
+            # What looked like a stray byte may have been a second meter.
             link.expect_more(with_margin(ack.delay))
         return Answer(ack, data)
 
-    async def _request(self, link: Link, route: Route, fcb: int, wait: float) -> Reply:
+    async def _request(
+        self,
+        link: Link,
+        route: Route,
+        fcb: int,
+        wait: float,
+        until: Callable[[Reply], object] | None = attrgetter("frames"),
+    ) -> Reply:
         address = route if isinstance(route, int) else SELECTED_ADDRESS
         frame = ShortFrame(Control.REQ_UD2 | fcb, address)
 
@@ -192,16 +220,17 @@ class Prober:
             if self._on_request:
                 self._on_request(lambda target: _hears(target, route))
 
-        return await link.exchange(frame, wait, lambda reply: reply.frames, report)
+        return await link.exchange(frame, wait, until, report)
 
-    async def _release(self, link: Link, route: Route, ack: Reply) -> None:
+    async def _release(self, link: Link, route: Route, ack: Reply) -> Reply:
         """Deselect, which not every meter does by itself, and rewind the telegrams."""
-        if ack and isinstance(route, Selection):
-            wait = with_margin(ack.delay)
-            until = _is_ack if len(ack.data) == 1 else None
-            await link.exchange(
-                ShortFrame(Control.SND_NKE, SELECTED_ADDRESS), wait, until
-            )
+        if not ack or not isinstance(route, Selection):
+            return SILENCE
+        return await link.exchange(
+            ShortFrame(Control.SND_NKE, SELECTED_ADDRESS),
+            with_margin(max(ack.delay, self.standard_delay) + QUIET),
+            attrgetter("is_ack") if len(ack.data) == 1 else None,
+        )
 
 
 def line_fault() -> LineFaultError:
@@ -210,10 +239,6 @@ def line_fault() -> LineFaultError:
         "there is noise at addresses that no meter can have:"
         " look for a short circuit, an overloaded master or a faulty converter"
     )
-
-
-def _is_ack(reply: Reply) -> bool:
-    return reply.is_ack
 
 
 def _is_busy(frame: LongFrame) -> bool:

@@ -8,7 +8,7 @@ from ..protocol import SecondaryAddress
 from ..protocol.address import MAX_PRIMARY_ADDRESS
 from ..protocol.commands import SELECTION, SELECTION_MSB_FIRST
 from .errors import PortSettingsError
-from .masks import ANYONE
+from .masks import ANYONE, DIGITS
 from .master import Master
 from .primary import meter_at, scan
 from .probe import FoundMeter, Prober, RequestListener, line_fault
@@ -65,7 +65,7 @@ class _Search:
             self._meters.setdefault(meter.target.address or meter.target.primary, meter)
 
     async def select(
-        self, prober: Prober, root: Selection, wait: float, *, persist: bool = False
+        self, prober: Prober, root: Selection, wait: float, *, persist: int = 0
     ) -> None:
         tree = Tree(prober, root)
         await tree.search(wait, persist=persist)
@@ -75,7 +75,9 @@ class _Search:
     async def wired(self, *, thorough: bool) -> None:
         prober = self.prober()
         self.progress.stage(0.4 if thorough else 0.9, 150)
-        await self.select(prober, Selection(ANYONE), LONGEST_DELAY, persist=True)
+        # With no other baud rates to try, there is time to doubt silence for longer.
+        digits = len(DIGITS) if thorough else 1 if self.other_baudrates else 3
+        await self.select(prober, Selection(ANYONE), LONGEST_DELAY, persist=digits)
         if prober.is_noisy and self.is_empty:
             raise line_fault()
         await self._msb_first(prober, thorough=thorough)
@@ -93,20 +95,20 @@ class _Search:
         """Look for meters that obey only CI 56; others may take it for CI 52."""
         root = Selection(ANYONE, SELECTION_MSB_FIRST)
         wait = with_margin(prober.standard_delay)
-        if thorough or self.is_empty:
-            await self.select(prober, root, wait)
-        elif (answer := await prober.ask(root, wait)).address:
-            if answer.address not in self._meters:
-                await self.select(prober, root, wait)
+        if not thorough and not self.is_empty:
+            address = (await prober.ask(root, wait)).address
+            if address is None or address in self._meters:
+                return
+        await self.select(prober, root, wait)
 
     async def _other_baudrate(self, prober: Prober, *, thorough: bool) -> None:
         wait = LONGEST_DELAY if thorough else prober.standard_delay
         known = len(self._meters)
         if await prober.knock(Selection(ANYONE), wait):
             await self.select(prober, Selection(ANYONE), LONGEST_DELAY)
-        if thorough or len(self._meters) == known:
-            if await prober.knock(TEST_ADDRESS, wait):
-                self.add(await scan(prober, LONGEST_DELAY, thorough=False))
+        look_on = thorough or len(self._meters) == known
+        if look_on and await prober.knock(TEST_ADDRESS, wait):
+            self.add(await scan(prober, LONGEST_DELAY, thorough=False))
 
     async def optical(self, wake_up: WakeUp, attempts: int) -> None:
         prober = self.prober(wake_up=wake_up)

@@ -24,7 +24,7 @@ def standard_delay(baudrate: int) -> float:
 
 def with_margin(delay: float) -> float:
     """Return how long to wait for a meter that has been seen to take `delay`."""
-    return delay * 1.25 + 0.04
+    return delay * 1.1 + 0.03
 
 
 def data_wait(delay: float) -> float:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import reduce
+from itertools import product
 from operator import and_
 
 from ..protocol import SecondaryAddress
@@ -18,12 +19,15 @@ from .masks import (
 )
 from .probe import Answer, FoundMeter, Prober, line_fault
 from .proof import prove
-from .reply import HEADERLESS_DATA
+from .reply import HEADERLESS_DATA, Reply
 from .session import ATTEMPTS
 from .target import Selection, WakeUp
 from .timing import LONGEST_DELAY, with_margin
 
 DECIMAL = range(10)
+MAX_TRIES = 4
+MIXED_BUS_ALLOWANCE = 0.03
+SLACK = 0.005
 MAX_BARREN_SPLITS = 60
 """So many collisions in a row without a meter behind them can only be noise."""
 
@@ -56,43 +60,63 @@ class Tree:
         """The meters that have been found."""
         return list(self._meters.values())
 
-    async def search(self, wait: float, *, persist: bool = False) -> None:
-        """Search, if anything answers within `wait`; or `persist` all the same."""
+    async def search(self, wait: float, *, persist: int = 0) -> None:
+        """Search, if anything answers within `wait` or to one of `persist` digits."""
         answer = await self._prober.ask(self._root, wait)
         if answer.ack:
-            self._slowest = answer.ack.delay
+            answer = replace(answer, ack=await self._learn_delay(answer.ack))
             await self._prober.check_line(self._wait(self._slowest))
         if not answer.ack or (self._prober.is_noisy and not answer.ack.acks):
-            if not persist or not await self._search_silent_root():
+            if not persist or not await self._search_silent_root(persist):
                 return
-        elif not await self._accept(self._root, answer):
+        elif answer.ack.acks > 1 or not await self._accept(self._root, answer):
             await self._resolve(self._root, answer)
         while await self._look_behind_meters() or await self._recheck():
             pass
         await self._read_again()
 
-    async def _search_silent_root(self) -> bool:
+    async def _learn_delay(self, first: Reply) -> Reply:
+        """Learn how long the slowest meter takes; return the fullest acknowledgement."""
+        standard, acks = self._prober.standard_delay, [first]
+        for _ in range(2 if first.delay < standard else 0):
+            if again := await self._prober.knock(self._root, standard):
+                acks.append(again)
+            else:
+                self._distrust()
+        fullest = max(acks, key=lambda ack: ack.acks)
+        delays = [ack.delay for ack in acks]
+        jitter = max(delays) - min(delays)
+        # Among meters that answer at different times, the last hides the others' jitter.
+        allowance = max(4 * jitter, MIXED_BUS_ALLOWANCE if fullest.acks > 1 else 0)
+        self._slowest = max(*delays, min(max(delays) + allowance, standard))
+        return replace(fullest, delay=max(delays))
+
+    def _distrust(self) -> None:
+        """Note that a reply has been lost, so silence counts for less."""
+        self._tries = min(self._tries + 2, MAX_TRIES)
+
+    async def _search_silent_root(self, digits: int) -> bool:
         """Look for meters whose acknowledgements were lost, or cancel each other."""
         self._slowest = self._prober.standard_delay
         wait = self._wait(self._slowest)
         answer = await self._prober.ask(self._root, wait, unacknowledged=True)
-        digit = self._open_digit(self._root)
         if answer.ack:
-            self._tries = ATTEMPTS + 1
+            self._distrust()
             await self._listen_again()
             if await self._accept(self._root, answer):
                 return True
             self._crowds_are_silent = not answer.ack.acks
             await self._resolve(self._root, answer)
             return True
-        if digit is None:
-            return False
-        for value in DECIMAL:
+        for digit, value in product(DIGITS[:digits], DECIMAL):
             if await self._prober.knock(digit.narrow(self._root, value), self._slowest):
-                await self._prober.check_line(wait)
-                await self._comb()
-                return True
-        return False
+                break
+        else:
+            if digits < len(DIGITS):
+                return False
+        await self._prober.check_line(wait)
+        await self._comb()
+        return True
 
     async def _comb(self) -> None:
         """Try every pair of last digits, and every other digit: crowds keep silent."""
@@ -109,16 +133,24 @@ class Tree:
 
         Only the branches with a slow meter in them need its long wait.
         """
-        return with_margin(max(delay, min(self._slowest, self._prober.standard_delay)))
+        standard = self._prober.standard_delay
+        least = standard if self._tries > 1 else min(self._slowest, standard)
+        return with_margin(max(delay, least))
 
     async def _visit(self, selection: Selection, wait: float) -> Answer | None:
         """Probe a selection, and return its answer if that is a collision."""
         blind = self._crowds_are_silent and self._tries > 1
         answer = await self._prober.ask(selection, wait, unacknowledged=blind)
         if not self._note(selection, bool(answer.ack)):
+            self._silences[selection] += blind
             return None
-        if not answer.data and answer.ack.acks <= 1:
-            # The data was lost, or the E5 was a late answer to an earlier probe.
+        is_late = answer.ack.delay > with_margin(self._slowest) - SLACK
+        if (
+            is_late
+            or answer.has_straggler
+            or (not answer.data and answer.ack.acks <= 1)
+        ):
+            # Other replies may have come too late, or this E5 was one of them.
             self._tries = max(self._tries, 2)
         return None if await self._accept(selection, answer) else answer
 
@@ -127,7 +159,7 @@ class Tree:
         if not answered:
             self._silences[selection] += 1
         elif self._silences.pop(selection, 0):
-            self._tries = ATTEMPTS + 1
+            self._distrust()
         return answered
 
     async def _accept(self, selection: Selection, answer: Answer) -> bool:
@@ -229,7 +261,7 @@ class Tree:
                 break
             answer = await self._prober.ask(selection, wait)
             if not answer.ack or await self._accept(selection, answer):
-                self._tries = ATTEMPTS + 1
+                self._distrust()
                 self._silences[selection] += not answer.ack
                 return
         if answer.frame and not answer.address:
@@ -246,17 +278,18 @@ class Tree:
     async def _split_by_header(self, selection: Selection, answer: Answer) -> bool:
         """Split by the first of medium, maker and version in which meters differ."""
         overlaid = overlaid_address(answer.data.data)
-        if overlaid and overlaid.id != selection.mask.id:
+        if overlaid and (overlaid.id != selection.mask.id or answer.ack.acks > 1):
             overlaid = None
         wait = self._wait(answer.ack.delay)
         if overlaid:
             # Going through every byte takes minutes, so try the likeliest case first.
             whole = replace(selection, mask=overlaid)
-            trials = [await self._prober.ask(whole, wait)]
-            if trials[0].ack and not trials[0].frame:
-                trials.append(await self._prober.ask(whole, wait))
-                if trials[1].ack and not trials[1].frame:
-                    return False
+            for _ in range(2):
+                trial = await self._prober.ask(whole, wait)
+                if trial.frame or not trial.ack:
+                    break
+            else:
+                return False
         for field in (MEDIUM, *MAKER_AND_VERSION):
             if not field.is_open(selection):
                 continue
@@ -272,13 +305,14 @@ class Tree:
                 return True
         return False
 
-    def _hiding_places(self) -> Iterator[Selection]:
+    def _hiding_places(self) -> Iterator[tuple[Selection, float]]:
         """Yield where a meter may be whose frame vanished in that of a found one.
 
         That happens if it has a 1 bit wherever the other has, as a twin with the
         next number can.
         """
         for key, asked in list(self._asked.items()):
+            delay = self._meters[key].target.delay
             for field in (*DIGITS, MEDIUM):
                 if not field.is_open(asked):
                     continue
@@ -288,22 +322,18 @@ class Tree:
                     if value == own or not covers(own, value):
                         continue
                     if value not in used:
-                        yield field.narrow(self._root, value)
+                        yield field.narrow(self._root, value), delay
                     elif field in DIGITS[:2]:
-                        yield field.narrow(asked, value)
+                        yield field.narrow(asked, value), delay
 
     async def _look_behind_meters(self) -> bool:
-        """Visit the hiding places, and return whether there were new ones."""
+        """Visit the hiding places, and return whether they held a meter."""
         if self._prober.wake_up is not WakeUp.NONE:
             return False
-        places = [
-            place
-            for place in dict.fromkeys(self._hiding_places())
-            if place not in self._silences and not self._under(place)
-        ]
         before = len(self._meters)
-        for place in places:
-            await self._explore(place, self._wait(self._slowest))
+        for place, delay in self._hiding_places():
+            if place not in self._silences and not self._under(place):
+                await self._explore(place, self._wait(delay))
         return len(self._meters) > before
 
     async def _explore(self, selection: Selection, wait: float) -> None:
@@ -317,12 +347,10 @@ class Tree:
             for selection, count in self._silences.items()
             if 0 < count < max(self._tries, 2 if selection in self._suspects else 1)
         ]
-        delay = self._slowest
         if due and self._tries > 1:
             await self._listen_again()
-            delay = max(self._slowest, self._prober.standard_delay)
         for selection in due:
-            await self._explore(selection, self._wait(delay))
+            await self._explore(selection, self._wait(self._slowest))
         return bool(due)
 
     async def _listen_again(self) -> None:
