@@ -98,15 +98,16 @@ class OutputList:
 
     async def restore(self, session: Session) -> Answer:
         """Undo the last clearing."""
-        await self._give_back(session)
+        before = await self.numbers(session)
         await session.send(commands.RESTORE_LIST)
-        numbers = await self.numbers(session)
-        if self._cleared and numbers != self._cleared:
-            # A global read-out since then has overwritten the meter's own copy.
-            await _set(session, numbers := self._cleared)
-        self._cleared = None
-        if not numbers:
+        restored = await self.numbers(session)
+        # A global read-out since the clearing has overwritten the meter's own copy.
+        numbers = self._cleared or restored or before
+        if numbers != restored:
+            await _set(session, numbers)
+        if not (self._cleared or restored):
             raise OperationError("nothing_to_restore")
+        self._cleared = None
         return _answer(numbers)
 
     async def set(self, session: Session, *, values: Sequence[str]) -> Answer:
