@@ -332,6 +332,10 @@ async def test_a_list_that_does_not_match_the_records_marks_none():
     assert (await only(meter)).key == "energy"
 
 
+def test_no_telegrams_give_no_readings():
+    assert make_profile().readings(()) == {}
+
+
 async def test_an_empty_list():
     readings = await read(make_meter("W", []))
     assert {one.name: one.value for one in readings.values()} == {

@@ -160,9 +160,9 @@ class SensyCal(Profile):
 
     @override
     def readings(self, telegrams: Sequence[Telegram]) -> dict[str, Reading]:
-        *values, listing = telegrams
-        if not values or (numbers := numbers_in(listing)) is None:
+        if len(telegrams) < 2 or (numbers := numbers_in(telegrams[-1])) is None:
             return super().readings(telegrams)
+        *values, listing = telegrams
         length = Record(_LIST_LENGTH, Decimal(len(numbers)), bytes([len(numbers)]))
         about = replace(listing, records=(*listing.records, length))
         # Where the list has the clock too, that one stands.
