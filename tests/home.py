@@ -112,7 +112,7 @@ def state(hass, number, key):
     return hass.states.get(entities(hass, number)[key].entity_id)
 
 
-async def call(hass, action, number, *, response=False, context=None, **fields):
+async def call(hass, action, number, /, *, response=False, context=None, **fields):
     """Call an action on a meter."""
     return await hass.services.async_call(
         DOMAIN,

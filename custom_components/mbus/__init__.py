@@ -113,6 +113,8 @@ async def _async_stop(bus: MbusData, _event: Event | None = None) -> None:
     bus.stopping = True
     for coordinator in bus.coordinators.values():
         await coordinator.async_shutdown()
+        if coordinator.memory.notes:
+            coordinator.store.async_save()
 
 
 async def _async_statistics_compiled(

@@ -111,6 +111,8 @@ class MbusFaultSensor(MbusEntity, BinarySensorEntity):
     @property
     @override
     def is_on(self) -> bool | None:
-        """Return whether the fault is active, once the meter has been read."""
+        """Return whether the fault is active, if the meter would say so."""
         state = self.coordinator.memory.state
-        return self._fault in state.faults if state.latest else None
+        if self._fault in state.faults:
+            return True
+        return False if self.coordinator.profile.reports_faults(state.latest) else None

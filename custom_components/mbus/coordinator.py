@@ -87,6 +87,7 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
     async def async_start(self, found: tuple[float, Telegram] | None) -> None:
         """Show what is stored, or what the search found, and poll if that is due."""
         await self.store.async_load()
+        self.profile.notes = self.memory.notes
         state, polls = self.memory.state, self.memory.polls
         setup = zlib.crc32(
             repr(
@@ -170,15 +171,18 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
     async def _async_read(
         self, *, urgent: bool, scheduled: bool, full: bool = False
     ) -> ReadOut:
-        state, polls = self.memory.state, self.memory.polls
-        full = full or not self.polling.full_requests or self._full_is_due()
+        state = self.memory.state
+        full_is_due = time.time() >= state.full_due_at and self._can_afford_full()
+        full = full or full_is_due or not self.polling.full_requests
         try:
-            async with self.gate.turn(
-                self.config.target, urgent=urgent, full=full
-            ) as session:
-                if full:
-                    state.try_full(time.time())
-                read_out = await self.profile.read(session, full=full)
+            read_out = await self._async_ask(urgent=urgent, full=full)
+            if (
+                not full
+                and state.hides_a_change(read_out.telegrams, time.time())
+                and self._can_afford_full()
+            ):
+                full = True
+                read_out = await self._async_ask(urgent=urgent, full=full)
         except READ_ERRORS as error:
             if not isinstance(error, AllowanceSpentError):
                 self._async_note_failure(error)
@@ -188,13 +192,19 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
             return read_out
         finally:
             if scheduled:
-                polls.polled_at = time.time()
+                self.memory.polls.polled_at = time.time()
             self._plan()
             self.store.async_save()
 
-    def _full_is_due(self) -> bool:
-        affordable = not self.gate.seconds_until(self.polling.full_cost)
-        return affordable and self.memory.state.wants_full(time.time())
+    async def _async_ask(self, *, urgent: bool, full: bool) -> ReadOut:
+        target = self.config.target
+        async with self.gate.turn(target, urgent=urgent, full=full) as session:
+            if full:
+                self.memory.state.try_full(time.time())
+            return await self.profile.read(session, full=full)
+
+    def _can_afford_full(self) -> bool:
+        return not self.gate.seconds_until(self.polling.full_cost)
 
     def _plan(self) -> None:
         """Set the time of the next poll. Actions do not move it, except by their cost."""

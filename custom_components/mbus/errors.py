@@ -55,8 +55,10 @@ def translated[E: HomeAssistantError](
     kind: type[E], error: BusError | DecodeError
 ) -> E:
     """Return a Home Assistant error that explains one of ours."""
-    return kind(
+    explained = kind(
         translation_domain=DOMAIN,
         translation_key=error_key(error),
         translation_placeholders={"cause": str(error)},
     )
+    explained.__cause__ = error
+    return explained

@@ -14,6 +14,7 @@ from .store import MeterStore
 
 # Timers may fire this much before the wall clock says that they should.
 _TIMER_SLACK = 0.05
+_POLLS_IN_MEAN = 32
 
 
 class Gate:
@@ -53,7 +54,8 @@ class Gate:
         if (allowance := self._polling.allowance) is None:
             return 0
         ledger = self._ledgers[self._identity]
-        return ledger.pace(time.time(), allowance, self._polling.full_cost)
+        pace = ledger.pace(time.time(), allowance, self._polling.full_cost)
+        return pace * self._store.memory.polls.requests_per_poll
 
     @asynccontextmanager
     async def turn(
@@ -61,9 +63,12 @@ class Gate:
     ) -> AsyncIterator[Session]:
         """Wait out the gap and for the bus. Each data request is then counted."""
         cost = self._polling.full_request_cost if full else 1
+        requests = 0
 
         def admit() -> None:
+            nonlocal requests
             self._require(cost)
+            requests += 1
             if self._polling.allowance is not None:
                 self._ledgers.async_charge(self._identity, cost)
 
@@ -80,7 +85,11 @@ class Gate:
                         yield session
                         return
             finally:
-                self._store.memory.polls.asked_at = time.time()
+                polls = self._store.memory.polls
+                polls.asked_at = time.time()
+                if requests and not full:
+                    change = requests - polls.requests_per_poll
+                    polls.requests_per_poll += change / _POLLS_IN_MEAN
                 self._store.async_save()
 
     def _require(self, cost: float) -> None:

@@ -37,6 +37,8 @@ class PollLog:
     failures: int = 0
     failing_since: float | None = None
     retry_soon: bool = False
+    requests_per_poll: float = 1
+    """A running mean, which retries raise."""
 
 
 @dataclass(slots=True)
@@ -48,6 +50,8 @@ class MeterMemory:
     announced: set[str] = field(default_factory=set)
     """The faults whose event has been fired, and not yet that of their end."""
     corrections: list[Correction] = field(default_factory=list)
+    notes: dict[str, Any] = field(default_factory=dict)
+    """The profile's own."""
 
 
 class MeterStore:
@@ -75,6 +79,7 @@ class MeterStore:
                     Correction(key, at, Decimal(amount), unit)
                     for key, at, amount, unit in data["corrections"]
                 ],
+                data["notes"],
             )
 
     @callback
@@ -105,6 +110,7 @@ class MeterStore:
         return {
             "state": memory.state.as_dict(),
             "polls": asdict(memory.polls),
+            "notes": dict(memory.notes),
             "announced": sorted(memory.announced),
             "corrections": [
                 [key, at, str(amount), unit]

@@ -46,9 +46,9 @@ _SCHEMAS = {
 
 def _parse_address(text: str) -> str | int | None:
     """Return a primary address, or a meter's number with any zeros that were left off."""
+    if primary := re.fullmatch(r"\s*([0-9]{1,3})\s*", text):
+        return int(primary[1]) if int(primary[1]) <= MAX_PRIMARY_ADDRESS else None
     digits = re.sub(r"[\s.\-\ufeff]", "", text).upper()
-    if re.fullmatch(r"[0-9]{1,3}", digits):
-        return int(digits) if int(digits) <= MAX_PRIMARY_ADDRESS else None
     if re.fullmatch(r"[0-9]{4,7}|[0-9A-F]{8}|[0-9A-F]{16}", digits):
         return digits.zfill(8)
     return None

@@ -7,10 +7,14 @@ from .options import Option
 from .polling import Ledger, Polling
 from .profile import Profile
 from .reading import Detail, Level, PastTotal, Reading, Role, Shape, Utility
+from .sensycal import COUNTERS, DATA_FIELDS, OUTPUT_VALUES
 from .state import MeterState
 from .totals import Break
 
 __all__ = [
+    "COUNTERS",
+    "DATA_FIELDS",
+    "OUTPUT_VALUES",
     "PROFILES",
     "Break",
     "Detail",

@@ -39,6 +39,10 @@ class HeatMeter(Profile):
         return None if flags is None else bit_faults(flags, self.faults)
 
     @override
+    def reports_faults(self, telegrams: Sequence[Telegram]) -> bool:
+        return self.reported_faults(telegrams) is not None
+
+    @override
     def active_faults(
         self, telegrams: Sequence[Telegram], previous: frozenset[str]
     ) -> set[str]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..protocol import Function, Quantity, Record, Register
-from .meaning import SECRETS
+from ..protocol.redaction import SECRETS
 
 _HUMIDITY_TEXTS = frozenset({"%rh", "%rf", "% rh", "rh%"})
 

@@ -73,17 +73,6 @@ _KINDS = {
 }
 _MINOR = (Role.INFORMATION, Level.DISABLED)
 
-SECRETS = frozenset(
-    {
-        Quantity.ACCESS_CODE_DEVELOPER,
-        Quantity.ACCESS_CODE_OPERATOR,
-        Quantity.ACCESS_CODE_SYSTEM_OPERATOR,
-        Quantity.ACCESS_CODE_USER,
-        Quantity.PASSWORD,
-        Quantity.SECURITY_KEY,
-    }
-)
-
 # With these a counter is still a counter, and a measurement a measurement.
 _PARTS = frozenset(
     {"forward", "backward", "net", "absolute", "uncorrected", "base_conditions"}

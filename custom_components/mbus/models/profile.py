@@ -61,6 +61,8 @@ class Profile:
     model: ClassVar[str | None] = None
     headers: ClassVar[frozenset[tuple[str, int]]] = frozenset()
     """The makers and versions that pick this profile."""
+    media: ClassVar[frozenset[str]] = frozenset()
+    """Where other kinds of meter share those headers: the media that this one sends."""
     own_options: ClassVar[tuple[Option, ...]] = ()
     meanings: ClassVar[Mapping[Register, Meaning]] = {}
     """A row without storage also names its stored values. One with it is no history."""
@@ -79,6 +81,8 @@ class Profile:
         self.address = address
         self.medium = medium_name(address.medium if address else None)
         self.bus_size = bus_size
+        self.notes: dict[str, Any] = {}
+        """What the profile has to remember over a restart, in JSON types."""
         self._settings = settings or {}
 
     @property
@@ -166,6 +170,10 @@ class Profile:
         if flags is None:
             return faults | {key for key in previous if key.startswith("error_bit_")}
         return faults | bit_faults(flags, {})
+
+    def reports_faults(self, telegrams: Sequence[Telegram]) -> bool:
+        """Return whether a documented fault would show in these telegrams."""
+        return bool(telegrams)
 
     def versions(self, telegrams: Sequence[Telegram]) -> Versions:
         """Return the versions for the device page."""

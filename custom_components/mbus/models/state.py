@@ -15,6 +15,7 @@ from .totals import Break, Sample, Total, hourly_limit
 from .values import in_unit
 
 _FULL_RETRY_SECONDS = 2 * 3600
+_FULL_WITH_FAULT_SECONDS = 6 * 3600
 
 
 @dataclass(slots=True)
@@ -60,14 +61,14 @@ class MeterState:
         """The telegrams of the last read."""
         return self.short or self.full
 
-    def wants_full(self, now: float) -> bool:
-        """Whether a meter that is polled by short telegram is due a full read-out."""
-        # Without its error flags, a short telegram only says that something changed.
-        return now >= self.full_due_at or bool(
-            self.short
-            and self.full
-            and self.short[0].status != self.full[0].status
-            and not find_record(self.short, Quantity.ERROR_FLAGS)
+    def hides_a_change(self, short: Sequence[Telegram], now: float) -> bool:
+        """Whether the faults may have changed, and a short telegram does not say how."""
+        if not self.full or find_record(short, Quantity.ERROR_FLAGS):
+            return False
+        age = now - (self.full_due_at - DAY.total_seconds())
+        # Several faults set the same status bit, so one can hide another.
+        return short[0].status != self.full[0].status or (
+            bool(self.faults) and age >= _FULL_WITH_FAULT_SECONDS
         )
 
     def try_full(self, now: float) -> None:

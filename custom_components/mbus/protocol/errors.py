@@ -1,5 +1,10 @@
 """Why bytes could not be turned into values."""
 
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .frame import LongFrame
+
 _APPLICATION_ERRORS = {
     0x00: "unspecified error",
     0x01: "CI field not implemented",
@@ -23,6 +28,9 @@ _BUSY = 0x08
 
 class DecodeError(Exception):
     """Base of everything that the decoder raises."""
+
+    frame: LongFrame | None = None
+    """The valid frame whose data could not be decoded, for a bug report."""
 
 
 class MalformedError(DecodeError):

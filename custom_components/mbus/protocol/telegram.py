@@ -4,7 +4,13 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from .address import SecondaryAddress
-from .errors import ApplicationError, EncryptedError, MalformedError, UnsupportedError
+from .errors import (
+    ApplicationError,
+    DecodeError,
+    EncryptedError,
+    MalformedError,
+    UnsupportedError,
+)
 from .fixed import fixed_medium, parse_counters
 from .frame import LongFrame, parse_frame
 from .record import Record
@@ -22,7 +28,7 @@ _HEADER_LENGTHS = {
 }
 _APPLICATION_ERROR = frozenset({0x6E, 0x6F, 0x70})
 _FIXED = frozenset({0x73, 0x77})
-_MSB_FIRST = frozenset({0x76, 0x77})
+MSB_FIRST = frozenset({0x76, 0x77})
 
 # The security modes of EN 13757-7, each with the bits of the configuration field that
 # count its encrypted bytes. Older meters fill the field with other values.
@@ -89,7 +95,7 @@ def address_as_dict(address: SecondaryAddress | None) -> dict[str, Any]:
 def parse_header(frame: LongFrame) -> Header:
     """Return who sent a reply, even if its records cannot be read."""
     data = frame.data
-    order = -1 if frame.ci in _MSB_FIRST else 1
+    order = -1 if frame.ci in MSB_FIRST else 1
     if frame.ci in _FIXED:
         rest = bytes([0xFF, 0xFF, 0xFF, fixed_medium(data)])
         return Header(SecondaryAddress(data[:4][::order] + rest), data[4], data[5])
@@ -101,7 +107,7 @@ def parse_header(frame: LongFrame) -> Header:
     if length == _NO_HEADER:
         return Header()
     address = SecondaryAddress(data[:8]) if length == _LONG_HEADER else None
-    if address and frame.ci in _MSB_FIRST:
+    if address and frame.ci in MSB_FIRST:
         address = address.swapped()
     configuration = int.from_bytes(data[length - 2 : length][::order], "little")
     return Header(address, data[length - 4], data[length - 3], configuration)
@@ -109,8 +115,16 @@ def parse_header(frame: LongFrame) -> Header:
 
 def decode_telegram(frame: LongFrame) -> Telegram:
     """Decode a meter's reply."""
+    try:
+        return _decode_telegram(frame)
+    except DecodeError as error:
+        error.frame = frame
+        raise
+
+
+def _decode_telegram(frame: LongFrame) -> Telegram:
     header = parse_header(frame)
-    msb_first = frame.ci in _MSB_FIRST
+    msb_first = frame.ci in MSB_FIRST
     if frame.ci in _FIXED:
         user_data = UserData(parse_counters(frame.data, msb_first=msb_first))
     else:

@@ -1,14 +1,29 @@
 """Simulated meters, one file a family."""
 
 from ..meter import Meter
+from . import (
+    eastron,
+    engelmann,
+    ista,
+    kamstrup,
+    landis_gyr,
+    metra,
+    sensycal,
+    sharky,
+    zenner,
+)
 from .generic import ElectricityMeter, GasMeter, HeatMeter, WaterMeter
 
 
 def demo_meters() -> list[Meter]:
     """Return the meters of the demo bus."""
+    families = (eastron, engelmann, ista, kamstrup, landis_gyr, metra, sensycal, zenner)
     return [
         HeatMeter("10000011", primary=1),
-        WaterMeter("20000022", primary=2),
+        WaterMeter("20000022", primary=5),
         GasMeter("30000033", primary=3),
         ElectricityMeter("40000044", primary=4),
+        metra.standard_example(),
+        *sharky.demo(leak=True),
+        *(meter for family in families for meter in family.demo()),
     ]

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
 import logging
+from typing import Any
 
 from ...bus import BadReplyError, BusError, Session
 from ...protocol import Command, DecodeError, Quantity, Telegram
@@ -13,6 +14,8 @@ from .outputs import OUTPUTS, SLUGS, output_of
 from .transfer import EEPROM_PAUSE, Answer, check_range, fetch, recover, unexpected
 
 _LOGGER = logging.getLogger(__name__)
+
+_OWED = "output_list_to_put_back"
 
 type Numbers = tuple[int, ...]
 
@@ -29,10 +32,10 @@ def numbers_in(telegram: Telegram) -> Numbers | None:
 class OutputList:
     """Reads and changes one meter's list, and remembers what has to be put back."""
 
-    def __init__(self, variant: str) -> None:
+    def __init__(self, variant: str, notes: dict[str, Any]) -> None:
         """Keep the list of a meter of this variant."""
         self.variant = variant
-        self._owed: Numbers | None = None
+        self._notes = notes
         self._cleared: Numbers | None = None
 
     async def telegram(self, session: Session) -> Telegram:
@@ -55,7 +58,7 @@ class OutputList:
         The meter's restore command will not do: it undoes one clearing, and nothing
         says that it undoes a global read-out, let alone a repeated one.
         """
-        self._owed = own
+        self._notes[_OWED] = list(own)
         try:
             await session.send(command)
             yield
@@ -65,20 +68,21 @@ class OutputList:
             except (BusError, DecodeError) as error:
                 _LOGGER.warning(
                     "A SensyCal's output list could not be put back (%s). The next"
-                    " read tries again; after a restart, set it to: %s",
+                    " read tries again; it held: %s",
                     error,
                     [SLUGS.get(number, number) for number in own],
                 )
 
     async def _give_back(self, session: Session) -> None:
-        if self._owed is None:
+        if _OWED not in self._notes:
             return
-        if not await _write(session, self._owed):
+        owed = tuple(self._notes[_OWED])
+        if not await _write(session, owed):
             # After a lost reply, the meter may have taken the command for a repeat.
             await recover(session)
-            if not await _write(session, self._owed):
+            if not await _write(session, owed):
                 raise BadReplyError("the meter does not take its output list back")
-        self._owed = None
+        del self._notes[_OWED]
 
     async def log(
         self, session: Session, *, first: int | None = None, last: int | None = None

@@ -66,7 +66,7 @@ class SensyCal(Profile):
 
     @cached_property
     def _output_list(self) -> OutputList:
-        return OutputList(self.variant)
+        return OutputList(self.variant, self.notes)
 
     @property
     @override

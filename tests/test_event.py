@@ -1,0 +1,194 @@
+"""Faults: the problem sensor, the events, and the blueprints as real automations."""
+
+from pathlib import Path
+import shutil
+
+from homeassistant.const import EVENT_HOMEASSISTANT_STARTED
+from homeassistant.core import CoreState
+from homeassistant.setup import async_setup_component
+import pytest
+from pytest_homeassistant_custom_component.common import async_mock_service
+
+from mbus_tools.simulator import Meter
+from mbus_tools.simulator.families.ista import Sensonic
+
+from .home import HOUR, MINUTE, add_bus, call, entities, restart, state, wait
+
+NUMBER = "51000001"
+EVENT = "event.heat_and_cooling_meter_51000001_fault"
+BLUEPRINTS = Path(__file__).parents[1] / "blueprints"
+UNSEALED, LIFETIME = 5, 4
+
+
+@pytest.fixture
+def sensonic():
+    return Sensonic(NUMBER, medium=0x0D)
+
+
+@pytest.fixture
+async def heard(home):
+    """What an automation on the meter's event entity hears."""
+    calls = async_mock_service(home, "test", "heard")
+    attributes = "trigger.to_state.attributes"
+    automation = {
+        "mode": "queued",
+        "triggers": {
+            "trigger": "event.received",
+            "target": {"entity_id": EVENT},
+            "options": {"event_type": ["fault_raised", "fault_cleared"]},
+        },
+        "actions": {
+            "action": "test.heard",
+            "data": {
+                "what": f"{{{{ {attributes}.event_type }}}} {{{{ {attributes}.fault }}}}"
+            },
+        },
+    }
+    await async_setup_component(home, "automation", {"automation": automation})
+    return lambda: [each.data["what"] for each in calls]
+
+
+async def use_blueprint(hass, tmp_path, name, **inputs):
+    hass.config.config_dir = str(tmp_path)
+    shutil.copytree(BLUEPRINTS, tmp_path / "blueprints")
+    automation = {"use_blueprint": {"path": f"mbus/{name}.yaml", "input": inputs}}
+    await async_setup_component(hass, "automation", {"automation": automation})
+    return async_mock_service(hass, "persistent_notification", "create")
+
+
+async def test_faults_begin_and_end(home, port, sensonic, heard):
+    await add_bus(home, port, sensonic)
+    assert state(home, NUMBER, "problem").state == "off"
+
+    sensonic.set_faults(UNSEALED, LIFETIME)
+    await wait(home, HOUR)
+    problem = state(home, NUMBER, "problem")
+    assert (problem.state, problem.attributes["faults"]) == (
+        "on",
+        ["battery_low", "unsealed"],
+    )
+    assert problem.attributes["descriptions"][1] == "Seal broken (U)"
+    assert state(home, NUMBER, "fault-unsealed").state == "on"
+    assert state(home, NUMBER, "fault-memory_error").state == "off"
+
+    sensonic.set_faults(LIFETIME)
+    # The status byte stays the same, so only a full read-out shows this.
+    await wait(home, 6 * HOUR)
+    assert heard() == [
+        "fault_raised battery_low",
+        "fault_raised unsealed",
+        "fault_cleared unsealed",
+    ]
+
+
+async def test_fault_at_the_first_poll_is_raised_once(home, port, sensonic, heard):
+    sensonic.set_faults(UNSEALED)
+
+    entry = await add_bus(home, port, sensonic)
+    await restart(home, entry, downtime=HOUR)
+    await wait(home, HOUR)
+
+    assert heard() == ["fault_raised unsealed"]
+
+
+async def test_fault_that_began_during_an_outage(home, port, sensonic, heard):
+    await add_bus(home, port, sensonic)
+    sensonic.silent = True
+    await wait(home, HOUR)
+
+    sensonic.set_faults(UNSEALED)
+    sensonic.silent = False
+    await wait(home, HOUR)
+
+    assert heard() == ["fault_raised unsealed"]
+
+
+async def test_fault_waits_until_automations_are_armed(home, port, sensonic, heard):
+    entry = await add_bus(home, port, sensonic)
+    sensonic.set_faults(UNSEALED)
+
+    home.set_state(CoreState.starting)
+    await restart(home, entry, downtime=HOUR)
+    await wait(home, HOUR)
+    assert state(home, NUMBER, "problem").state == "on"
+    assert not heard()
+
+    home.set_state(CoreState.running)
+    home.bus.async_fire(EVENT_HOMEASSISTANT_STARTED)
+    await wait(home)
+    assert heard() == ["fault_raised unsealed"]
+
+
+@pytest.mark.parametrize(
+    ("status", "records", "faults", "descriptions"),
+    [
+        (0x27, "", [], []),
+        (0xFA, "", [], []),
+        (0x10, "0A5A 0006", [], []),
+        (0x10, "3A5A 9999", ["temporary_error"], ["Temporary error"]),
+        (0x0C, "", ["permanent_error", "power_low"], ["Permanent error", "Power low"]),
+        (
+            0x00,
+            "02FD17 0180",
+            ["error_bit_0", "error_bit_15"],
+            ["Error bit 0", "Error bit 15"],
+        ),
+    ],
+)
+async def test_faults_of_an_unknown_meter(
+    home, port, status, records, faults, descriptions
+):
+    await add_bus(
+        home, port, Meter(NUMBER, status=status, records=bytes.fromhex(records))
+    )
+
+    problem = state(home, NUMBER, "problem")
+    assert problem.state == ("on" if faults else "off")
+    assert problem.attributes["faults"] == faults
+    assert problem.attributes["descriptions"] == descriptions
+    assert problem.attributes["status"] == status
+
+
+async def test_fault_outlasts_a_read_out_without_the_flags(home, port):
+    meter = Meter(NUMBER, records=bytes.fromhex("01FD17 04"))
+    await add_bus(home, port, meter)
+
+    meter.records = b""
+    await call(home, "read_meter", NUMBER)
+
+    assert state(home, NUMBER, "problem").attributes["faults"] == ["error_bit_2"]
+
+
+async def test_fault_that_the_meter_cannot_report_is_unknown(home, port):
+    await add_bus(
+        home, port, Meter(NUMBER, "EFE", 0, records=bytes.fromhex("025A 6502"))
+    )
+
+    assert state(home, NUMBER, "fault-battery_low").state == "unknown"
+
+
+async def test_blueprint_for_faults(home, port, sensonic, tmp_path):
+    await add_bus(home, port, sensonic)
+    notes = await use_blueprint(home, tmp_path, "notify_fault", meters=[EVENT])
+
+    sensonic.set_faults(UNSEALED)
+    await wait(home, HOUR)
+    sensonic.set_faults()
+    await wait(home, HOUR)
+
+    assert [note.data for note in notes] == [
+        {"title": "Heat and cooling meter 51000001", "message": "Seal broken (U)"}
+    ]
+
+
+async def test_blueprint_for_silence(home, port, sensonic, tmp_path):
+    await add_bus(home, port, sensonic)
+    problem = entities(home, NUMBER)["problem"].entity_id
+    notes = await use_blueprint(home, tmp_path, "notify_silent", meters=[problem])
+
+    sensonic.silent = True
+    await wait(home, 2 * HOUR)
+    assert not notes
+    await wait(home, 20 * MINUTE)
+
+    assert [note.data["title"] for note in notes] == ["Heat and cooling meter 51000001"]
