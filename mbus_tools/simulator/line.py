@@ -4,8 +4,8 @@ import asyncio
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import reduce
-from itertools import zip_longest
+from functools import partial, reduce
+from itertools import batched, zip_longest
 from operator import and_
 
 from .frames import Request, split_request
@@ -38,6 +38,14 @@ class Settings:
         return (10 if self.parity == "N" else 11) / self.baudrate
 
 
+@dataclass(frozen=True)
+class Pieces:
+    """How an adapter hands on what it receives."""
+
+    size: int
+    pause: float
+
+
 class Line:
     """Carries requests to the meters, and their replies back."""
 
@@ -48,6 +56,7 @@ class Line:
         timed: bool = False,
         echo: bool = False,
         latency: float = 0.0,
+        pieces: Pieces | None = None,
         collide: Callable[[list[bytes]], bytes] = overlay,
         faults: Iterable[Fault] = (),
     ) -> None:
@@ -57,13 +66,14 @@ class Line:
         self.echo = echo
         self.latency = latency
         """Seconds that a gateway adds to a round trip."""
+        self.pieces = pieces
         self.collide = collide
         self.faults = list(faults)
         self.wire_time = 0.0
         """Seconds that all bytes so far and the meters' delays stand for."""
         self._listener: Callable[[bytes], None] | None = None
         self._stream = b""
-        self._sent_until = 0.0
+        self._sent_until = self._handed_on_until = 0.0
         self._on_wire: dict[float, int] = {}
         self._timers: set[asyncio.Handle] = set()
 
@@ -101,12 +111,16 @@ class Line:
             if not size:
                 break
             byte, self._stream = self._stream[0], self._stream[size:]
+            end = start + (len(data) - len(self._stream)) * settings.byte_time
             if request is None:
                 for meter in self._listening(settings):
-                    meter.overhear(byte, settings.parity)
+                    meter.overhear(byte, settings.parity, end)
             elif settings.parity != "N":
-                end = self._sent_until - len(self._stream) * step
-                self._answer(request, end, settings)
+                self._answer(request, end if self.timed else now, settings)
+
+    def inject(self, data: bytes) -> None:
+        """Put bytes on the line that no request has caused."""
+        self._transmit(data, asyncio.get_running_loop().time(), Settings())
 
     def _listening(self, settings: Settings) -> list[Meter]:
         return [
@@ -132,15 +146,20 @@ class Line:
 
     def _transmit(self, data: bytes, start: float, settings: Settings) -> None:
         start += self.latency
-        if not self.timed:
-            self._schedule(start, lambda: data)
+        step = settings.byte_time if self.timed else 0.0
+        if self.timed and not self.pieces:
+            # Bytes that overlap in time fall into the same slots, and merge there.
+            origin = next(iter(self._on_wire), start)
+            first = round((start - origin) / step) + 1
+            for slot, byte in enumerate(data, first):
+                self._put(origin + slot * step, byte, step)
             return
-        # Bytes that overlap in time fall into the same slots, and merge there.
-        step = settings.byte_time
-        origin = next(iter(self._on_wire), start)
-        first = round((start - origin) / step) + 1
-        for slot, byte in enumerate(data, first):
-            self._put(origin + slot * step, byte, step)
+        pieces = self.pieces or Pieces(len(data), 0.0)
+        start = max(start, self._handed_on_until)
+        for piece in batched(data, pieces.size, strict=False):
+            start += max(len(piece) * step, pieces.pause)
+            self._schedule(start, partial(bytes, piece))
+        self._handed_on_until = start if self.pieces else 0.0
 
     def _put(self, end: float, byte: int, step: float) -> None:
         end = next((at for at in self._on_wire if abs(at - end) < step / 2), end)

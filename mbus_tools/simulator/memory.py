@@ -1,5 +1,6 @@
 """Serve a line in memory, as a serialx port that needs no socket or device."""
 
+import asyncio
 import errno
 from itertools import count
 import os
@@ -28,6 +29,8 @@ class MemoryPort:
         """Whether another program holds the port."""
         self.fixed = False
         """Whether it refuses to change its baud rate and parity once it is open."""
+        self.connect_time = 0.0
+        """Seconds that opening takes."""
         self.opened = 0
         """How often it has been opened."""
         self.transport: _Transport | None = None
@@ -46,6 +49,10 @@ class MemoryPort:
         """End the connection, as a gateway does with an idle one."""
         if self.transport:
             self.transport.end(_os_error(errno.EIO))
+
+    def stall(self) -> None:
+        """Keep the connection but pass nothing back, as a hung gateway does."""
+        self.line.attach(lambda _: None)
 
     def unplug(self) -> None:
         """End the connection, and be missing until `replug`."""
@@ -71,6 +78,7 @@ class _Transport(serialx.BaseSerialTransport):
     async def _connect(self, *, path: str | None, **kwargs: Any) -> None:
         if (port := _PORTS.get(path or "")) is None:
             raise _os_error(errno.ENOENT)
+        await asyncio.sleep(port.connect_time)
         if port.error:
             raise port.error.with_traceback(None)
         if port.busy or port.line.in_use:

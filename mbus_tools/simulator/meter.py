@@ -182,8 +182,8 @@ class Meter:
             if address not in (key[0], BROADCAST)
         }
 
-    def overhear(self, byte: int, parity: str | None) -> None:
-        """React to a byte outside any frame, such as one of a wake-up."""
+    def overhear(self, byte: int, parity: str | None, end: float) -> None:
+        """React to a byte outside any frame, which ends at the loop's time `end`."""
 
     def hear(self, request: Request) -> bytes | None:
         """Return the reply to a frame on the line, if there is one."""

@@ -23,8 +23,8 @@ LONGEST_NOISE = 5.0
 STALE_AFTER = 10.0
 
 ZEROS = bytes(240)
-# 2.2 s as the standard says, then the 3 s that some meters are reported to need.
-ALTERNATING, LONG_ALTERNATING = b"\x55" * 530, b"\x55" * 720
+# 2.2 s as the standard says, and the 3 s that some meters are reported to need.
+ALTERNATING = (b"\x55" * 530, b"\x55" * 720)
 WAKE_UP_PAUSE = 0.03
 STAYS_AWAKE = 1.0
 
@@ -56,6 +56,7 @@ class Link:
         self.tune(DEFAULT_BAUDRATE, WakeUp.NONE)
         self._opened_at: float | None = None
         self._echo_delay = 0.0
+        self._failed_wake_ups = 0
         self._busy_until = 0.0
 
     def tune(
@@ -65,7 +66,6 @@ class Link:
         self._baudrate, self._wake_up = baudrate, wake_up
         self._meter_statistics = statistics or Statistics()
         self._awake_until = 0.0
-        self._pattern = ALTERNATING
 
     def count(self, name: str) -> None:
         """Add one to a field of the statistics."""
@@ -86,8 +86,14 @@ class Link:
     async def drop_if_stale(self) -> None:
         """Hang up on a gateway that has long been silent: it may have forgotten us."""
         alive_at = self.port.heard_at or self._opened_at or 0.0
-        if self.port.is_remote and _now() > alive_at + STALE_AFTER:
+        if (
+            self.port.is_remote
+            and self.port.is_open
+            and _now() > alive_at + STALE_AFTER
+        ):
             await self.port.close()
+            # A gateway for one client needs a moment to notice that it is free.
+            await asyncio.sleep(RECONNECT_PAUSES[1])
 
     def expect_more(self, seconds: float) -> None:
         """Keep the next request back while an earlier one may still be answered."""
@@ -140,13 +146,13 @@ class Link:
         await self._let_line_settle()
         if self._wake_up is WakeUp.ALTERNATING and _now() >= self._awake_until:
             await self.port.configure(self._baudrate, parity=False)
-            self.port.write(self._pattern)
+            pattern = ALTERNATING[self._failed_wake_ups % len(ALTERNATING)]
+            self.port.write(pattern)
             _LOGGER.debug("%s: sent the wake-up pattern", self.port.name)
             # Adapters and gateways report a write as done while it is in their buffer.
-            duration = len(self._pattern) * 10 / self._baudrate
+            duration = len(pattern) * 10 / self._baudrate
             self.expect_more(duration + WAKE_UP_PAUSE)
             await asyncio.sleep(duration + WAKE_UP_PAUSE)
-            self._pattern = LONG_ALTERNATING
         await self.port.configure(self._baudrate)
         self._take()
 
@@ -198,6 +204,7 @@ class Link:
         # A meter needs eleven bit times after its reply before it listens again.
         on_wire = reply and _now() >= sent_at
         self._busy_until = (self.port.heard_at or 0.0) + byte_time if on_wire else 0.0
+        self._failed_wake_ups += self._wake_up is WakeUp.ALTERNATING and not reply
         self._awake_until = _now() + STAYS_AWAKE if reply else 0.0
         return reply or SILENCE
 

@@ -6,6 +6,7 @@ from ..protocol import SecondaryAddress
 from .target import ANY_NUMBER, Selection
 
 ANYONE = SecondaryAddress.from_text(ANY_NUMBER)
+DECIMAL = range(10)
 
 _HEADER = slice(7, 15)
 
@@ -48,6 +49,11 @@ MAKER_AND_VERSION = (
     Field(12, 2, range(0xFF)),
 )
 COMMON_MEDIA = (0x02, 0x03, 0x04, 0x06, 0x07, 0x08, 0x0A, 0x0B, 0x0C, 0x0D, 0x16)
+
+
+def batch_of(address: SecondaryAddress) -> str:
+    """Return the digits that meters share which were made together."""
+    return address.id[:4]
 
 
 def covers(value: int, other: int) -> bool:

@@ -19,6 +19,7 @@ from .errors import (
     PortSettingsError,
     PortUnreachableError,
 )
+from .rfc2217 import LenientTransport
 from .timing import DEFAULT_BAUDRATE
 
 CONNECT_TIMEOUT = 10.0
@@ -104,6 +105,7 @@ class Port:
 
     async def _connect(self, baudrate: int) -> None:
         receiver = _Receiver()
+        is_rfc2217 = self._url.lower().startswith("rfc2217://")
         try:
             async with asyncio.timeout(CONNECT_TIMEOUT):
                 self._transport, _ = await serialx.create_serial_connection(
@@ -112,6 +114,7 @@ class Port:
                     self._url,
                     baudrate,
                     serialx.Parity.EVEN,
+                    transport_cls=LenientTransport if is_rfc2217 else None,
                 )
         # Each URL scheme has errors of its own, and Home Assistant adds schemes.
         except Exception as error:  # noqa: BLE001

@@ -95,6 +95,7 @@ class Prober:
         self._progress = progress
         self._on_request = on_request
         self.standard_delay = standard_delay(baudrate)
+        self.standard_wait = with_margin(self.standard_delay)
         self.is_noisy = False
         """Whether a stray byte follows every request, so that only an E5 counts."""
 
@@ -145,7 +146,8 @@ class Prober:
                 answer = await self._fetch(link, route, ack)
             elif unacknowledged:
                 data = await self._request(link, route, FCB, wait)
-                answer = Answer(data and Reply(data.data[:1], wait), data)
+                if len(data.data) >= SHORTEST_FRAME:
+                    answer = Answer(Reply(data.data[:1], self.standard_delay), data)
             return replace(answer, release=await self._release(link, route, answer.ack))
 
     async def sweep(self) -> bool:

@@ -13,8 +13,9 @@ from .master import Master
 from .primary import meter_at, scan
 from .probe import FoundMeter, Prober, RequestListener, line_fault
 from .progress import Progress
+from .proof import prove
 from .target import TEST_ADDRESS, Selection, WakeUp
-from .timing import DEFAULT_BAUDRATE, LONGEST_DELAY, with_margin
+from .timing import DEFAULT_BAUDRATE, LONGEST_DELAY
 from .tree import Tree
 
 OTHER_BAUDRATES = (9600, 300, 4800, 1200, 600, 19200, 38400)
@@ -48,6 +49,11 @@ class _Search:
     @property
     def is_empty(self) -> bool:
         return not self._meters and not self._clashes
+
+    async def begin(self) -> None:
+        """Make sure that silence will be the bus's, and not a dead connection's."""
+        async with self._master.reserve() as link:
+            await link.drop_if_stale()
 
     def result(self) -> SearchResult:
         self.progress.finish()
@@ -94,7 +100,7 @@ class _Search:
     async def _msb_first(self, prober: Prober, *, thorough: bool) -> None:
         """Look for meters that obey only CI 56; others may take it for CI 52."""
         root = Selection(ANYONE, SELECTION_MSB_FIRST)
-        wait = with_margin(prober.standard_delay)
+        wait = prober.standard_wait
         if not thorough and not self.is_empty:
             address = (await prober.ask(root, wait)).address
             if address is None or address in self._meters:
@@ -110,14 +116,19 @@ class _Search:
         if look_on and await prober.knock(TEST_ADDRESS, wait):
             self.add(await scan(prober, LONGEST_DELAY, thorough=False))
 
-    async def optical(self, wake_up: WakeUp, attempts: int) -> None:
+    async def optical(self, wake_up: WakeUp, *, thorough: bool) -> None:
+        """Look for the one meter that an optical head faces."""
         prober = self.prober(wake_up=wake_up)
-        wait = LONGEST_DELAY if attempts > 1 else with_margin(prober.standard_delay)
         self.progress.stage(0.5, 4)
-        for _ in range(attempts):
-            self.add([await meter_at(prober, TEST_ADDRESS, wait)])
-            if self.is_empty and attempts > 1:
-                await self.select(prober, Selection(ANYONE), wait)
+        if not thorough:
+            self.add([await meter_at(prober, TEST_ADDRESS, prober.standard_wait)])
+            return
+        # Twice each, because the link tries another length of pattern after a failure.
+        for route in (TEST_ADDRESS, TEST_ADDRESS, Selection(ANYONE), Selection(ANYONE)):
+            if isinstance(route, int):
+                self.add([await meter_at(prober, route, LONGEST_DELAY)])
+            else:
+                await self.select(prober, route, LONGEST_DELAY)
             if not self.is_empty:
                 return
 
@@ -137,15 +148,16 @@ async def search(
     `on_request` gets, for each data request, a test for whether it reaches a meter.
     """
     run = _Search(master, on_progress, on_request)
+    await run.begin()
     if wake_up in (None, WakeUp.NONE):
         await run.wired(thorough=thorough)
     else:
-        await run.optical(wake_up, attempts=2)
+        await run.optical(wake_up, thorough=True)
     if wake_up is None:
         for kind in (WakeUp.ALTERNATING, WakeUp.ZEROS):
             if run.is_empty:
                 with suppress(PortSettingsError):
-                    await run.optical(kind, attempts=2 if thorough else 1)
+                    await run.optical(kind, thorough=thorough)
     return run.result()
 
 
@@ -166,18 +178,22 @@ async def identify(
             return
         mask = SecondaryAddress.from_text(address)
         await run.select(prober, Selection(mask), wait)
-        if run.is_empty and wait == LONGEST_DELAY:
-            for ci in (SELECTION, SELECTION_MSB_FIRST):
-                short = with_margin(prober.standard_delay)
-                await run.select(prober, Selection(mask.swapped(), ci), short)
+        for ci in (SELECTION, SELECTION_MSB_FIRST):
+            if run.is_empty:
+                answer = await prober.ask(
+                    Selection(mask.swapped(), ci), prober.standard_wait
+                )
+                if answer.address and mask.matches(answer.address):
+                    run.add([await prove(prober, answer)])
 
+    await run.begin()
     prober = run.prober()
-    await look(prober, with_margin(prober.standard_delay))
+    await look(prober, LONGEST_DELAY)
     if run.is_empty:
-        await look(prober, LONGEST_DELAY)
+        await look(prober, prober.standard_wait)
     for baudrate in run.other_baudrates:
         if run.is_empty:
             with suppress(PortSettingsError):
                 prober = run.prober(baudrate)
-                await look(prober, with_margin(prober.standard_delay))
+                await look(prober, prober.standard_wait)
     return run.result().meters

@@ -1,0 +1,36 @@
+"""Where to look for a meter whose frame vanished in that of another.
+
+On the line a 0 bit wins. So a frame is lost without trace if it has a 1 wherever the
+other has, as that of a twin with the next number can.
+"""
+
+from collections.abc import Collection, Iterator
+
+from ..protocol import SecondaryAddress
+from .masks import COMMON_MEDIA, DECIMAL, DIGITS, MEDIUM, batch_of, covers
+from .target import Selection
+
+_VALUES = {**dict.fromkeys(DIGITS, DECIMAL), DIGITS[0]: range(15), MEDIUM: COMMON_MEDIA}
+
+
+def hiding_places(
+    root: Selection,
+    asked: Selection,
+    meter: SecondaryAddress,
+    known: Collection[SecondaryAddress],
+) -> Iterator[Selection]:
+    """Yield the selections that show a meter behind one that answered `asked`."""
+    batch = [each for each in known if batch_of(each) == batch_of(meter)]
+    for field, values in _VALUES.items():
+        if not field.is_open(asked):
+            continue
+        own = field.of(meter)
+        used, near = set(map(field.of, known)), set(map(field.of, batch))
+        for value in values:
+            if value == own or not covers(own, value):
+                continue
+            if value not in used:
+                # One probe of the whole bus settles this for every meter.
+                yield field.narrow(root, value)
+            elif value in near or field in DIGITS[:2]:
+                yield field.narrow(asked, value)

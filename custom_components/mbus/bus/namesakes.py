@@ -1,0 +1,39 @@
+"""Tell apart meters that have the same number."""
+
+from dataclasses import replace
+
+from .masks import MAKER_AND_VERSION, MEDIUM, Field, covers, overlaid_address
+from .probe import Answer, Prober
+from .target import Selection
+
+
+async def telling_field(
+    prober: Prober, selection: Selection, answer: Answer, wait: float
+) -> tuple[Field, list[int]] | None:
+    """Return the first of medium, maker and version that differs, with its values."""
+    overlaid = overlaid_address(answer.data.data)
+    if overlaid and (overlaid.id != selection.mask.id or answer.ack.acks > 1):
+        overlaid = None
+    # Going through every byte takes minutes, so first see whether all are the same.
+    if overlaid and await _collides(prober, replace(selection, mask=overlaid), wait):
+        return None
+    for field in (MEDIUM, *MAKER_AND_VERSION):
+        least = field.of(overlaid) if overlaid else 0
+        used = [
+            value
+            for value in (field.values if field.is_open(selection) else ())
+            if covers(least, value)
+            and await prober.knock(field.narrow(selection, value), wait)
+        ]
+        if len(used) > 1:
+            return field, used
+    return None
+
+
+async def _collides(prober: Prober, selection: Selection, wait: float) -> bool:
+    """Return whether the data is garbled twice in a row: once may be the line."""
+    for _ in range(2):
+        answer = await prober.ask(selection, wait)
+        if answer.frame or not answer.ack:
+            return False
+    return True

@@ -1,0 +1,86 @@
+"""When silence means that nobody is there: how long to wait, and how often to ask."""
+
+from collections import Counter
+
+from .probe import Answer
+from .reply import Reply
+from .target import Selection
+from .timing import with_margin
+
+MAX_TRIES = 4
+MIXED_BUS_ALLOWANCE = 0.03
+SLACK = 0.005
+
+
+class Silences:
+    """The selections that stayed silent, and how far the line can be trusted."""
+
+    def __init__(self, standard_delay: float) -> None:
+        """Trust the line until it gives cause not to."""
+        self._standard = standard_delay
+        self._counts: Counter[Selection] = Counter()
+        self._tries = 1
+        self.slowest = 0.0
+        """The delay of the slowest meter on the bus."""
+        self.suspects: set[Selection] = set()
+        """Selections that are tried twice even on a good line."""
+        self.hide_crowds = False
+        """Whether overlapping acknowledgements cancel each other on this line."""
+
+    def __contains__(self, selection: Selection) -> bool:
+        """Return whether a selection was silent when it was last tried."""
+        return selection in self._counts
+
+    @property
+    def in_doubt(self) -> bool:
+        """Whether every silent selection is tried again."""
+        return self._tries > 1
+
+    def wait(self, delay: float | None = None) -> float:
+        """Return the wait below a selection that took `delay`, or for the whole bus.
+
+        Only the branches with a slow meter in them need its long wait.
+        """
+        least = self._standard if self.in_doubt else min(self.slowest, self._standard)
+        return with_margin(max(self.slowest if delay is None else delay, least))
+
+    def learn(self, acks: list[Reply]) -> None:
+        """Take the slowest delay, and its jitter, from selections of all meters."""
+        delays = [ack.delay for ack in acks if ack]
+        allowance = 4 * (max(delays) - min(delays))
+        if any(ack.acks > 1 for ack in acks):
+            # The meter that answers last hides the jitter of the others.
+            allowance = max(allowance, MIXED_BUS_ALLOWANCE)
+        self.slowest = max(*delays, min(max(delays) + allowance, self._standard))
+        if not all(acks):
+            self.note_loss()
+
+    def note(self, selection: Selection, ack: Reply, weight: int = 1) -> None:
+        """Count a silence, or find that an earlier one was false."""
+        if not ack:
+            self._counts[selection] += weight
+        elif self._counts.pop(selection, 0):
+            self.note_loss()
+
+    def note_lateness(self, answer: Answer) -> None:
+        """Doubt silence if replies come late; an E5 without data may be such a one."""
+        is_late = answer.ack.delay > with_margin(self.slowest) - SLACK
+        is_hollow = not answer.data and answer.ack.acks <= 1
+        if is_late or is_hollow or answer.has_straggler:
+            self.doubt()
+
+    def doubt(self) -> None:
+        """Have every silent selection tried twice."""
+        self._tries = max(self._tries, 2)
+
+    def note_loss(self) -> None:
+        """Note that a reply has certainly been lost."""
+        self._tries = min(self._tries + 2, MAX_TRIES)
+
+    def due(self) -> list[Selection]:
+        """Return the selections that have not been silent often enough."""
+        return [
+            selection
+            for selection, count in self._counts.items()
+            if count < max(self._tries, 2 if selection in self.suspects else 1)
+        ]
