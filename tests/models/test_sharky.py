@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 
 from custom_components.mbus.bus import Master, Target
-from custom_components.mbus.models import Level, Role, Utility
+from custom_components.mbus.models import Level, Role, Utility, profile_for
 from custom_components.mbus.models.sharky import PROFILES
 from custom_components.mbus.protocol import SecondaryAddress
 from mbus_tools.simulator import Line, MemoryPort, Meter
@@ -54,6 +54,21 @@ async def only_reading(record, **settings):
     meter = Meter(NUMBER, "HYD", 0x2F, records=bytes.fromhex(record))
     (reading,) = (await read(meter, **settings))[0].values()
     return reading
+
+
+@pytest.mark.parametrize(
+    ("maker", "version", "key"),
+    [
+        ("HYD", 0x2F, "sharky"),
+        ("DME", 0x40, "sharky"),
+        ("DME", 0x41, "sharky"),
+        ("TCH", 0x40, "sharky"),
+        ("HYD", 0x28, "generic"),
+    ],
+)
+def test_headers(maker, version, key):
+    address = SecondaryAddress(Meter(NUMBER, maker, version).identification())
+    assert profile_for(address).key == key
 
 
 KWH_PER_MBTU = 1055.05585262 / 3.6

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from functools import cached_property, partial
 from typing import Any, override
 
 from ...bus import ReadOut, Session
 from ...protocol import Quantity, Record, Register, Telegram, Value, json_value
-from ...protocol.commands import data_send
+from ...protocol.commands import data_send, set_clock
 from ...protocol.timepoint import MAX_YEAR, MIN_YEAR, encode_date
+from ..commands import checked_clock
 from ..errors import InvalidRequestError, OperationError
 from ..faults import Fault, bit_faults, find_record, flags_of
 from ..meaning import Meaning
@@ -79,7 +80,7 @@ class Sharky(Profile):
 
     @cached_property
     def _normal(self) -> NormalTelegram:
-        return NormalTelegram(SUBCODES.get(str(self.setting(_TELEGRAM))))
+        return NormalTelegram(SUBCODES.get(str(self.setting(_TELEGRAM))), self.notes)
 
     @property
     @override
@@ -90,6 +91,7 @@ class Sharky(Profile):
     @override
     def operations(self) -> Mapping[str, Operation]:
         return {
+            "set_clock": self._set_clock,
             "set_due_date": self._set_due_date,
             "clear_operating_days": partial(
                 self._clear, _CLEAR_OPERATING_DAYS, OPERATING_DAYS
@@ -152,6 +154,11 @@ class Sharky(Profile):
         async with self._normal.restored(session):
             periods = await read_periods(session)
         return {"entries": [period.as_dict() for period in periods[wanted]]}
+
+    async def _set_clock(self, session: Session, now: datetime) -> dict[str, Any]:
+        await session.send(set_clock(now))
+        clock = Register(Quantity.DATE_TIME)
+        return checked_clock(await self._read_back(session, clock, INSTALLATION), now)
 
     async def _set_due_date(
         self, session: Session, number: int, date: date

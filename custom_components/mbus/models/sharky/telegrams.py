@@ -2,10 +2,12 @@
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
+from typing import Any
 
 from ...bus import BusError, ReadOut, Session
-from ...protocol import DecodeError, Register, Telegram
+from ...protocol import DecodeError, Telegram
 from ...protocol.commands import application_reset
+from ..reading import register_key
 from .registers import by_register
 
 ALL = 0x00
@@ -37,6 +39,11 @@ _STORAGES = {
     0xD0: {0},
 }
 
+_WAY_BACK = "way_back"
+
+type _Layout = dict[str, int]
+"""The key and storage number of each register in a telegram."""
+
 
 def is_memory_block(telegram: Telegram) -> bool:
     """Whether a telegram is a piece of the memory."""
@@ -49,26 +56,29 @@ async def request(session: Session, subcode: int) -> Telegram:
     return await session.request()
 
 
+def _layout(telegram: Telegram) -> _Layout:
+    return {register_key(each): each.storage for each in by_register(telegram)}
+
+
 class NormalTelegram:
     """The telegram that the user chose, or else the one that the meter was found on."""
 
-    def __init__(self, subcode: int | None) -> None:
-        """Start with the user's choice, if there is one."""
+    def __init__(self, subcode: int | None, notes: dict[str, Any]) -> None:
+        """Take the user's choice, if any, and notes that outlast a restart."""
         self._subcode = subcode
-        self._registers: set[Register] = set()
-        self._astray = False
-        """Whether the line failed before the meter was switched back."""
+        self._notes = notes
+        self._layout: _Layout = {}
 
     async def read(self, session: Session) -> ReadOut:
-        """Read the normal telegram."""
-        if self._subcode is not None or self._astray:
+        """Read the normal telegram, going back to it first if that failed before."""
+        if self._subcode is not None or _WAY_BACK in self._notes:
             await self._restore(session)
         read_out = await session.read_out()
         if is_memory_block(read_out.telegrams[0]):
-            # A restart cut the reading of a log short.
+            # Someone else has left the meter where it sends no values.
             await self._restore(session)
             read_out = await session.read_out()
-        self._registers = set(by_register(read_out.telegrams[0])) or self._registers
+        self._layout = _layout(read_out.telegrams[0])
         return read_out
 
     @asynccontextmanager
@@ -76,7 +86,7 @@ class NormalTelegram:
         """Let the block switch telegrams, and switch back however it ends."""
         if self._subcode is None:
             await self.read(session)
-        self._astray = True
+            self._notes[_WAY_BACK] = self._layout
         try:
             yield
         except BaseException:
@@ -86,16 +96,18 @@ class NormalTelegram:
         await self._restore(session)
 
     async def _restore(self, session: Session) -> None:
+        layout = self._notes.get(_WAY_BACK, self._layout)
         if self._subcode is not None:
             await session.send(application_reset(self._subcode))
-        elif not (self._registers and await self._find(session)):
+        elif not (layout and await _find(session, layout)):
             await session.send(application_reset(STANDARD))
-        self._astray = False
+        self._notes.pop(_WAY_BACK, None)
 
-    async def _find(self, session: Session) -> bool:
-        """Switch until the telegram looks as before: no meter tells its subcode."""
-        storages = {register.storage for register in self._registers}
-        for subcode in sorted(_STORAGES, key=lambda code: _STORAGES[code] != storages):
-            if set(by_register(await request(session, subcode))) == self._registers:
-                return True
-        return False
+
+async def _find(session: Session, layout: _Layout) -> bool:
+    """Switch until the telegram has a layout: no meter tells its subcode."""
+    storages = set(layout.values())
+    for subcode in sorted(_STORAGES, key=lambda code: _STORAGES[code] != storages):
+        if _layout(await request(session, subcode)) == layout:
+            return True
+    return False
