@@ -68,6 +68,7 @@ async def totals(instance, numbers):
     """Wait until each of these meters shows a total, and return all their totals."""
 
     async def every_meter_has_a_total():
+        assert "Traceback" not in instance.log
         sensors = await sensors_by_meter(instance)
         found = {
             number: [

@@ -1,5 +1,8 @@
 """From a port to sensors that the Energy dashboard accepts."""
 
+import json
+
+from ..tools.command import mbus, objects
 from .steps import (
     add_integration,
     assert_clean_log,
@@ -68,3 +71,16 @@ async def test_energy_dashboard_accepts_the_demo(home_assistant, line, device):
     assert await home_assistant.command("recorder/validate_statistics") == {}
     await home_assistant.stop()
     assert_clean_log(home_assistant)
+
+
+async def test_the_command_decodes_the_diagnostics(home_assistant, line, device):
+    line.meters = known_meters()
+    await add_integration(home_assistant, device)
+    await assert_known_readings(home_assistant)
+    [entry] = await home_assistant.command("config_entries/get", domain="mbus")
+    path = f"/api/diagnostics/config_entry/{entry['entry_id']}"
+    download = json.dumps(await home_assistant.get(path))
+
+    telegrams = objects(mbus("decode", "--json", stdin=download.encode()))
+
+    assert {each["records"][0]["value"] for each in telegrams} == {12345, 123.456}
