@@ -121,11 +121,18 @@ async def test_actions_spend_the_allowance_and_the_count_survives(home, port):
 async def test_searches_count_even_if_cancelled(home, port):
     sensonic = Sensonic(NUMBER)
     port.line.meters += [sensonic, Meter("51000002")]
+    asked = asyncio.Event()
+
+    def notice(request, reply):
+        if sensonic.data_requests:
+            asked.set()
+        return reply
+
+    port.line.faults.append(notice)
     flows = home.config_entries.flow
     form = await flows.async_init(DOMAIN, context={"source": SOURCE_USER})
     await flows.async_configure(form["flow_id"], {"device": port.url})
-    while not sensonic.data_requests:
-        await asyncio.sleep(0.05)
+    await asked.wait()
     flows.async_abort(form["flow_id"])
     await wait(home)
     flows.async_abort((await enter_port(home, port.url))["flow_id"])

@@ -16,11 +16,12 @@ from homeassistant.helpers.device_registry import AnyDeviceEntry
 from homeassistant.helpers.typing import ConfigType
 
 from .bus import Master, PortError
-from .const import DOMAIN
+from .const import DOMAIN, LOGGER
 from .coordinator import MbusConfigEntry, MbusCoordinator, MbusData
 from .corrections import async_apply_corrections
 from .errors import translated
 from .flows.found import FIRST_TELEGRAMS
+from .history import async_track_history
 from .issues import async_delete_issues
 from .ledgers import async_get_ledgers
 from .meter_config import MeterConfig, meter_configs
@@ -64,6 +65,8 @@ async def async_setup_entry(hass: HomeAssistant, entry: MbusConfigEntry) -> bool
     )
 
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+    for coordinator in bus.coordinators.values():
+        async_track_history(coordinator)
     entry.async_create_task(hass, _async_start_meters(hass, bus))
     return True
 
@@ -105,7 +108,10 @@ async def _async_start_meters(hass: HomeAssistant, bus: MbusData) -> None:
     for coordinator in bus.coordinators.values():
         if bus.stopping:
             return
-        await coordinator.async_start(found.pop(coordinator.config.identity, None))
+        try:
+            await coordinator.async_start(found.pop(coordinator.config.identity, None))
+        except Exception:  # noqa: BLE001 - one meter's file must not keep the others down.
+            LOGGER.exception("%s could not be started", coordinator.name)
         await asyncio.sleep(0)
 
 

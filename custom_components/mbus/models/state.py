@@ -103,14 +103,13 @@ class MeterState:
                 found := self._count(reading, fresh, self.read_at, scheduled=scheduled)
             )
         }
+        daily = self._readings(profile, self.full) if self.short and self.full else {}
         # A counter's last value is still true of its time; a day-old flow is not.
         older = {
             key: replace(reading, value=None)
             if reading.role is Role.MEASUREMENT
             else reading
-            for key, reading in self._readings(
-                profile, self.short and self.full
-            ).items()
+            for key, reading in daily.items()
         }
         return {key: self._shown(each) for key, each in (older | fresh).items()}, breaks
 

@@ -6,7 +6,7 @@ from itertools import product
 
 from .quantity import Quantity
 from .units import Unit
-from .vif import DURATION_UNITS, NON_METRIC, TABLES, Form, ValueInformation
+from .vif import DURATION_UNITS, NON_METRIC, PRIMARY, TABLES, Form, ValueInformation
 
 PLAIN_TEXT = 0x7C
 _MANUFACTURER_SPECIFIC = 0x7F
@@ -156,6 +156,8 @@ def describe_value(codes: bytes, text: str | None = None) -> ValueInformation:
     else:
         info, vifes = _look_up(codes)
 
+    if not vifes:
+        return info
     vifes = _plain(vifes)
     factor = Decimal(1)
     while vifes:
@@ -185,6 +187,8 @@ def _qualified(info: ValueInformation, qualifier: str) -> ValueInformation:
 
 def _look_up(codes: bytes) -> tuple[ValueInformation, bytes]:
     """Return the table's row and the VIFEs that remain to be applied."""
+    if codes[0] in PRIMARY:
+        return PRIMARY[codes[0]], b""
     prefix = next(prefix for prefix in TABLES if codes.startswith(prefix))
     code, vifes = codes[len(prefix)] & 0x7F, codes[len(prefix) + 1 :]
     # The non-metric unit comes first, wherever its VIFE stands in the chain.
