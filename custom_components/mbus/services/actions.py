@@ -8,6 +8,7 @@ from homeassistant.core import SupportsResponse
 from homeassistant.helpers import config_validation as cv
 from probatio import All, Coerce, In, Length, Optional, Required
 
+from ..history import async_import_deep_history
 from ..models import COUNTERS, DATA_FIELDS, OUTPUT_VALUES
 from ..models.commands import Answer
 from ..protocol.address import MAX_PRIMARY_ADDRESS
@@ -52,6 +53,7 @@ ACTIONS = {
         reads_afterwards=False,
         response=SupportsResponse.ONLY,
     ),
+    "import_history": Action(handler=async_import_deep_history, reads_afterwards=False),
     "set_clock": Action(handler=writing.async_set_clock),
     "set_primary_address": Action(
         handler=addressing.async_set_primary_address,
