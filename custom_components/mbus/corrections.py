@@ -5,7 +5,10 @@ consumption, so its sum is adjusted as soon as it has compiled that step.
 """
 
 from decimal import Decimal
+from functools import partial
+import time
 
+from homeassistant.components.recorder.core import Recorder
 from homeassistant.components.recorder.statistics import get_last_short_term_statistics
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
@@ -15,7 +18,8 @@ from homeassistant.util import dt as dt_util
 
 from .const import DOMAIN
 from .models import Break
-from .store import Correction, MeterStore
+from .recorder_job import async_run_job
+from .store import MeterStore
 
 _PERIOD_SECONDS = 300
 # The recorder takes a fall below this share for a new cycle, counted from zero.
@@ -33,15 +37,22 @@ async def async_apply_corrections(
 ) -> None:
     """Adjust the sums for each of a meter's steps that the recorder has compiled."""
     recorder = get_instance(hass)
-    # The recorder announces its statistics before it commits them.
-    await recorder.async_block_till_done()
     pending = store.memory.corrections
     for correction in list(pending):
         start = correction.at - correction.at % _PERIOD_SECONDS
-        entity_id = await _async_compiled_sensor(hass, identity, correction, start)
-        if entity_id and correction in pending:
-            pending.remove(correction)
-            store.async_save(at_once=True)
+        if time.time() < start + _PERIOD_SECONDS:
+            continue
+        entity_id = er.async_get(hass).async_get_entity_id(
+            Platform.SENSOR, DOMAIN, f"{identity}-{correction.key}"
+        )
+        # A job, as the recorder announces its statistics before it commits them.
+        compiled = await async_run_job(recorder, partial(_last_period, entity_id))
+        if correction not in pending or (compiled is not None and compiled < start):
+            continue
+        pending.remove(correction)
+        store.async_save(at_once=True)
+        # A sensor without statistics, such as a disabled one, starts after the step.
+        if entity_id and compiled is not None:
             recorder.async_adjust_statistics(
                 entity_id,
                 dt_util.utc_from_timestamp(start),
@@ -51,16 +62,9 @@ async def async_apply_corrections(
             )
 
 
-async def _async_compiled_sensor(
-    hass: HomeAssistant, identity: str, correction: Correction, start: float
-) -> str | None:
-    """Return the sensor's entity id, once it has statistics from this period on."""
-    entity_id = er.async_get(hass).async_get_entity_id(
-        Platform.SENSOR, DOMAIN, f"{identity}-{correction.key}"
-    )
+def _last_period(entity_id: str | None, recorder: Recorder) -> float | None:
+    """Return the start of the row that the sensor's sum goes on from, if it has one."""
     if entity_id is None:
         return None
-    last = await get_instance(hass).async_add_executor_job(
-        get_last_short_term_statistics, hass, 1, entity_id, False, set()
-    )
-    return entity_id if last and last[entity_id][0]["start"] >= start else None
+    last = get_last_short_term_statistics(recorder.hass, 1, entity_id, False, set())
+    return last[entity_id][0]["start"] if last else None

@@ -12,7 +12,6 @@ from ..protocol import Command, DecodeError, Quantity, SecondaryAddress, Value, 
 from .errors import InvalidRequestError, OperationError
 from .faults import find_record
 from .profile import Profile
-from .sensycal import commands as sensycal_commands, profile as sensycal
 
 type Answer = dict[str, Any]
 type Follow = Callable[[Target], None]
@@ -101,14 +100,10 @@ async def set_identification_number(
         if await _is_taken(session, probe, baudrates):
             raise InvalidRequestError("number_in_use", number=number)
         new = old.with_address(old.address.with_id(number))
-        await _move(session, _identification(profile, number), old, new, new, follow)
+        await _move(
+            session, profile.identification_command(number), old, new, new, follow
+        )
     return {"verified": True}
-
-
-def _identification(profile: Profile, number: str) -> Command:
-    if isinstance(profile, sensycal.SensyCal):
-        return sensycal_commands.set_identification(number)
-    return commands.set_identification(number)
 
 
 async def _is_taken(session: Session, probe: Target, baudrates: Iterable[int]) -> bool:

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from ..bus import ReadOut, Session
 from ..protocol import (
+    Command,
     Function,
     Quantity,
     Record,
@@ -17,6 +18,7 @@ from ..protocol import (
     Unit,
     medium_name,
 )
+from ..protocol.commands import set_identification
 from ..protocol.medium import UNKNOWN_MEDIUM
 from .faults import Fault, bit_faults, find_record, flags_of, status_faults
 from .identity import Identified, identify
@@ -125,6 +127,10 @@ class Profile:
     async def read_history(self, session: Session) -> list[PastTotal]:
         """Read the memories that the full read-out leaves out."""
         return []
+
+    def identification_command(self, number: str) -> Command:
+        """Return the command that gives the meter another number."""
+        return set_identification(number)
 
     def translate(self, records: Sequence[Record]) -> Iterable[Record]:
         """Return a telegram's records with the maker's own codings resolved."""

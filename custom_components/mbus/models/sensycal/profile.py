@@ -8,7 +8,15 @@ from functools import cached_property, partial
 from typing import ClassVar, override
 
 from ...bus import ReadOut, Session
-from ...protocol import Coding, Quantity, Record, Register, Telegram, json_value
+from ...protocol import (
+    Coding,
+    Command,
+    Quantity,
+    Record,
+    Register,
+    Telegram,
+    json_value,
+)
 from ...protocol.record import RecordHeader
 from ...protocol.vif import ValueInformation
 from ..meaning import Meaning, standard_meaning
@@ -133,6 +141,10 @@ class SensyCal(Profile):
     @override
     async def read_history(self, session: Session) -> list[PastTotal]:
         return await read_history(session, self._as_live)
+
+    @override
+    def identification_command(self, number: str) -> Command:
+        return commands.set_identification(number)
 
     @override
     def translate(self, records: Sequence[Record]) -> Iterable[Record]:
