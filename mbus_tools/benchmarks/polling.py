@@ -4,19 +4,18 @@ import asyncio
 
 from custom_components.mbus.bus import Master, Target
 from custom_components.mbus.protocol import SecondaryAddress
-from mbus_tools.simulator import Line, MemoryPort
-from mbus_tools.simulator.families.generic import HeatMeter
+from mbus_tools.simulator import Line, MemoryPort, Meter
 
-from .search import BUSES, METER_DELAY, METERS
+from .search import BUSES, METERS, heat_meter
 
 
 async def measure() -> tuple[float, float]:
     """Return the seconds of a round, and those of its bytes and the meters' delays."""
-    meters = [HeatMeter(number, delay=METER_DELAY) for number in BUSES["unrelated"][0]]
+    meters = [heat_meter(number) for number in BUSES["unrelated"][0]]
     line = Line(meters, timed=True)
     clock = asyncio.get_running_loop().time
 
-    async def poll(meter: HeatMeter) -> None:
+    async def poll(meter: Meter) -> None:
         target = Target(address=SecondaryAddress(meter.identification()))
         async with master.turn(target) as session:
             await session.read_out()

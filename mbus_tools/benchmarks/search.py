@@ -17,8 +17,8 @@ from custom_components.mbus.protocol import (
 )
 from custom_components.mbus.protocol.address import SELECTED_ADDRESS
 from custom_components.mbus.protocol.frame import FCB, Control
-from mbus_tools.simulator import Line, MemoryPort
-from mbus_tools.simulator.families.generic import HeatMeter
+from mbus_tools.simulator import Line, MemoryPort, Meter
+from mbus_tools.simulator.encoding import integer
 
 type Method = Callable[[Master], Awaitable[set[str]]]
 
@@ -46,6 +46,18 @@ class Figures:
     found: set[str]
     data_requests: int
     """Of the meter that got the most."""
+
+
+def heat_meter(number: str) -> Meter:
+    """Return a meter with readings of its own, in a frame of 63 bytes."""
+    random = Random(number)
+    records = b"".join(
+        bytes([0x04, vif]) + integer(random.randrange(10**6), 4)
+        for vif in (0x06, 0x13, 0x2B, 0x3B, 0x58, 0x5C, 0x60)
+    )
+    meter = Meter(number, records=records, delay=METER_DELAY)
+    meter.access_number = random.randrange(256)
+    return meter
 
 
 async def our_method(master: Master) -> set[str]:
@@ -89,10 +101,7 @@ async def libmbus_method(master: Master) -> set[str]:
 
 async def measure(method: Method, numbers: list[str]) -> Figures:
     """Run one search on a line of its own."""
-    meters = [HeatMeter(number, delay=METER_DELAY) for number in numbers]
-    for meter in meters:
-        # Real meters have not all been read equally often.
-        meter.access_number = Random(meter.number).randrange(256)
+    meters = [heat_meter(number) for number in numbers]
     clock = asyncio.get_running_loop().time
     with MemoryPort(Line(meters, timed=True)) as port:
         master = Master(port.url)

@@ -112,6 +112,16 @@ async def test_connecting_has_a_time_out_of_its_own(connect):
     assert bus.master.statistics.timeouts == 0
 
 
+async def test_bytes_that_a_busy_machine_held_up_still_count(connect):
+    bus, loop = connect(), asyncio.get_running_loop()
+    port = Port(bus.port.url)
+    await port.open()
+    bus.line.timed = False
+    loop.call_later(0.003, bus.line.inject, b"\xe5")
+    assert await port.read(loop.time() - 0.05) == b"\xe5"
+    await port.close()
+
+
 async def test_unplugged_adapter_comes_back(connect):
     simulated = meter()
     bus = connect(simulated)

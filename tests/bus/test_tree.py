@@ -60,6 +60,12 @@ async def test_twenty_meters_take_little_bus_time_and_battery(
     assert max(len(each.data_requests) for each in bus.line.meters) <= 4
 
 
+async def test_numbers_that_differ_only_in_the_middle_cost_no_more_battery(connect):
+    bus = connect(*meters("12345678", "12355678"))
+    assert len((await search(bus.master)).meters) == 2
+    assert max(len(each.data_requests) for each in bus.line.meters) <= 4
+
+
 async def test_full_bus(connect):
     await assert_finds_all(connect(*meters(*consecutive(250)), timed=False))
 
@@ -146,6 +152,15 @@ async def test_twins_whose_frames_add_up_to_a_valid_one(connect, numbers, readin
     await assert_finds_all(connect(*twins, timed=False))
 
 
+@pytest.mark.parametrize("reading", range(8))
+@pytest.mark.parametrize("medium", [6, 7, 12])
+async def test_namesakes_whose_frames_add_up_now_and_then(connect, medium, reading):
+    pair = [meter(medium=each, records=volume(reading)) for each in (4, medium)]
+    await assert_finds_all(
+        connect(*pair, meter("87654321", medium=medium), timed=False)
+    )
+
+
 async def test_valid_frame_of_a_meter_that_does_not_exist(connect):
     phantom = meter("12345670").frame(volume(0))
 
@@ -182,13 +197,18 @@ async def test_equal_numbers(connect, other, collide):
     await assert_finds_all(connect(*pair, timed=False, collide=collide))
 
 
-async def test_overlay_of_two_media_is_no_third_meter(connect):
-    phantom = meter(medium=0).frame(volume(0))
+@pytest.mark.parametrize(
+    ("field", "first", "second", "both"),
+    [("medium", 3, 4, 0), ("manufacturer", "ACC", "AFC", "ABC"), ("version", 3, 5, 1)],
+)
+async def test_overlay_of_namesakes_is_no_meter(connect, field, first, second, both):
+    pair = meter(**{field: first}), meter(**{field: second})
+    phantom = meter(**{field: both}).frame(volume(0))
 
     def collide(replies):
         return phantom if replies[0][1:] else replies[0]
 
-    await assert_finds_all(connect(meter(medium=3), meter(medium=4), collide=collide))
+    await assert_finds_all(connect(*pair, timed=False, collide=collide))
 
 
 @pytest.mark.parametrize("collide", [overlay, faults.collide_as_garbage, frames_cancel])
@@ -242,6 +262,15 @@ async def test_meter_that_obeys_only_the_widest_selection(connect):
             return mask == b"\xff" * 8
 
     await assert_finds_all(connect(meter(kind=Careless)))
+
+
+async def test_meter_that_is_selected_by_another_version_than_it_sends(connect):
+    class Misprinted(Meter):
+        def matches(self, ci, mask):
+            return mask[6] == 0xFF and super().matches(ci, mask)
+
+    (found,) = (await assert_finds_all(connect(meter(kind=Misprinted)))).meters
+    assert str(found.target.selection.mask) == "12345678FFFFFFFF"
 
 
 async def test_headerless_meter_is_reached_by_its_number(connect):

@@ -32,5 +32,5 @@ def hiding_places(
             if value not in used:
                 # One probe of the whole bus settles this for every meter.
                 yield field.narrow(root, value)
-            elif value in near or field in DIGITS[:2]:
+            elif value in near or field in (*DIGITS[:2], MEDIUM):
                 yield field.narrow(asked, value)

@@ -24,6 +24,7 @@ from .timing import DEFAULT_BAUDRATE
 
 CONNECT_TIMEOUT = 10.0
 CONTROL_TIMEOUT = 5.0
+HICCUP = 0.005
 BUFFER_LIMIT = 4096
 
 # These pass bytes only: baud rate and parity are set in the gateway itself.
@@ -69,6 +70,13 @@ class _Receiver(asyncio.Protocol):
     def connection_lost(self, exc: Exception | None) -> None:
         self.lost = True
         self.changed.set()
+
+    async def wait(self, deadline: float) -> None:
+        if not self.buffer and not self.lost:
+            self.changed.clear()
+            with suppress(TimeoutError):
+                async with asyncio.timeout_at(deadline):
+                    await self.changed.wait()
 
 
 class Port:
@@ -167,13 +175,12 @@ class Port:
 
     async def read(self, deadline: float) -> bytes:
         """Return the next bytes, or none once the loop's time reaches `deadline`."""
-        receiver = self._receiver
-        if not receiver.buffer and not receiver.lost:
-            receiver.changed.clear()
-            with suppress(TimeoutError):
-                async with asyncio.timeout_at(deadline):
-                    await receiver.changed.wait()
-        if not receiver.buffer:
+        await self._receiver.wait(deadline)
+        now = asyncio.get_running_loop().time()
+        if now > deadline + HICCUP:
+            # The machine was held up, and with it any bytes that were on their way.
+            await self._receiver.wait(now + 2 * HICCUP)
+        if not self._receiver.buffer:
             self._open_transport()
         return self.take()
 

@@ -6,6 +6,7 @@ Colliding frames can add up to a valid one, from a meter that does not exist.
 from ..protocol import SecondaryAddress
 from ..protocol.commands import SELECTION, SELECTION_MSB_FIRST
 from .masks import COMMON_MEDIA, MEDIUM, covers
+from .namesakes import telling_field
 from .probe import Answer, FoundMeter, Prober
 from .target import Selection
 from .timing import with_margin
@@ -45,7 +46,7 @@ async def prove(
         number = Selection(SecondaryAddress.from_text(selection.mask.id), selection.ci)
         again = await prober.ask(number, wait)
         if again.address == answer.address:
-            shared = await _has_other_media(prober, number, selection, wait)
+            shared = await _is_shared(prober, number, again, wait)
             return None if shared else prober.found(again, number)
     return None
 
@@ -61,12 +62,16 @@ async def _is_acknowledged(
     return (await prober.ask(selection, wait)).address == answer.address
 
 
-async def _has_other_media(
-    prober: Prober, number: Selection, sent: Selection, wait: float
+async def _is_shared(
+    prober: Prober, number: Selection, answer: Answer, wait: float
 ) -> bool:
-    """Return whether the medium that was sent is the overlay of two others."""
-    own, others = sent.mask.medium, 0
-    for medium in COMMON_MEDIA:
-        if medium != own and covers(own, medium):
-            others += bool(await prober.knock(MEDIUM.narrow(number, medium), wait))
-    return others > 1
+    """Return whether the header is the overlay of several meters with this number."""
+    assert answer.address
+    # A meter that takes nothing but wildcards after its number answers none of these.
+    for medium in dict.fromkeys((answer.address.medium, *COMMON_MEDIA)):
+        if covers(answer.address.medium, medium) and await prober.knock(
+            MEDIUM.narrow(number, medium), wait
+        ):
+            short = with_margin(answer.ack.delay)
+            return bool(await telling_field(prober, number, answer, short))
+    return False

@@ -9,7 +9,6 @@ from .timing import with_margin
 
 MAX_TRIES = 4
 MIXED_BUS_ALLOWANCE = 0.03
-SLACK = 0.005
 
 
 class Silences:
@@ -46,12 +45,13 @@ class Silences:
 
     def learn(self, acks: list[Reply]) -> None:
         """Take the slowest delay, and its jitter, from selections of all meters."""
-        delays = [ack.delay for ack in acks if ack]
-        allowance = 4 * (max(delays) - min(delays))
+        delays = sorted(ack.delay for ack in acks if ack)
+        # One late sample is more likely our own machine's doing than the meters'.
+        allowance = 3 * (delays[-2] - delays[0]) if delays[1:] else 0.0
         if any(ack.acks > 1 for ack in acks):
             # The meter that answers last hides the jitter of the others.
             allowance = max(allowance, MIXED_BUS_ALLOWANCE)
-        self.slowest = max(*delays, min(max(delays) + allowance, self._standard))
+        self.slowest = max(delays[-1], min(delays[-1] + allowance, self._standard))
         if not all(acks):
             self.note_loss()
 
@@ -64,9 +64,8 @@ class Silences:
 
     def note_lateness(self, answer: Answer) -> None:
         """Doubt silence if replies come late; an E5 without data may be such a one."""
-        is_late = answer.ack.delay > with_margin(self.slowest) - SLACK
         is_hollow = not answer.data and answer.ack.acks <= 1
-        if is_late or is_hollow or answer.has_straggler:
+        if is_hollow or answer.has_straggler:
             self.doubt()
 
     def doubt(self) -> None:

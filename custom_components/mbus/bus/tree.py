@@ -19,6 +19,8 @@ from .silence import Silences
 from .target import Selection, WakeUp
 from .timing import LONGEST_DELAY
 
+MAX_SAMPLES = 7
+STEADY = 0.005
 MAX_BARREN_SPLITS = 50
 """So many collisions in a row without a meter behind them can only be noise."""
 
@@ -43,7 +45,7 @@ class Tree:
         self._wait = self._silences.wait
         self._probed: set[Selection] = set()
         self._has_heard_garbage = False
-        self._barren_splits = 0
+        self._splits = self._splits_at_last_find = 0
 
     @property
     def meters(self) -> list[FoundMeter]:
@@ -70,8 +72,10 @@ class Tree:
     async def _learn_delay(self, first: Reply) -> Reply:
         """Sample the delay of a quick bus, and return the fullest acknowledgement."""
         standard, acks = self._prober.standard_delay, [first]
-        if first.delay < standard:
-            acks += [await self._prober.knock(self._root, standard) for _ in range(2)]
+        for _ in range(MAX_SAMPLES - 1 if first.delay < standard else 0):
+            acks.append(await self._prober.knock(self._root, standard))
+            if acks[2:] and all(abs(ack.delay - first.delay) < STEADY for ack in acks):
+                break
         self._silences.learn(acks)
         fullest = max(acks, key=lambda ack: ack.acks)
         return replace(fullest, delay=max(ack.delay for ack in acks))
@@ -135,7 +139,7 @@ class Tree:
         assert meter.target.selection
         key = meter.target.selection.mask
         self._meters[key], self._asked[key] = meter, asked
-        self._barren_splits = 0
+        self._splits_at_last_find = self._splits
 
     def _under(self, selection: Selection) -> list[SecondaryAddress]:
         """Return the known meters in a selection; a dead end stands for two."""
@@ -148,19 +152,25 @@ class Tree:
         telling = (d for d in digits if len({d.of(key) for key in self._meters}) > 1)
         return next(telling, digits[0] if digits else None)
 
-    async def _resolve(self, selection: Selection, answer: Answer) -> None:
-        """Find the meters behind a collision."""
-        self._barren_splits += 1
-        if self._barren_splits > MAX_BARREN_SPLITS:
+    async def _resolve(
+        self, selection: Selection, answer: Answer, *, confirmed: bool = False
+    ) -> None:
+        """Find the meters behind a collision, `confirmed` if they have collided before."""
+        self._splits += 1
+        barren = self._splits - self._splits_at_last_find
+        if barren > MAX_BARREN_SPLITS:
             raise line_fault()
-        if self._barren_splits > len(DIGITS):
+        if barren > len(DIGITS):
             await self._prober.check_line(self._wait(answer.ack.delay))
         if (digit := self._open_digit(selection)) is None:
             await self._resolve_number(selection, answer)
             return
-        delay = answer.ack.delay
+        delay, splits = answer.ack.delay, self._splits
         self._has_heard_garbage |= bool(answer.data and not answer.data.frames)
-        await self._split(selection, digit, digit.values, delay)
+        if confirmed and not self._silences.hide_crowds:
+            await self._follow(selection, digit, answer)
+        else:
+            await self._split(selection, digit, digit.values, delay)
         if not answer.data and answer.ack.acks == 1:
             self._blame_overlap(selection)
         if selection == self._root or not self._explains(selection, answer):
@@ -170,6 +180,8 @@ class Tree:
         if len(self._under(selection)) > 1:
             return
         self._silences.doubt()
+        if self._splits > splits and self._under(selection):
+            return  # A branch had the same collision, and has looked into it.
         again = await self._prober.ask(selection, self._wait(delay))
         if not again.ack or await self._accept(selection, again):
             return
@@ -195,7 +207,7 @@ class Tree:
     async def _split(
         self, selection: Selection, field: Field, values: Iterable[int], delay: float
     ) -> None:
-        collisions = []
+        collisions, known = [], len(self._under(selection))
         for value in values:
             branch = field.narrow(selection, value)
             if selection != self._root and await self._is_unused(field, value):
@@ -204,8 +216,28 @@ class Tree:
                 collisions.append((branch, answer))
         if len(collisions) > len(DECIMAL):
             await self._prober.check_line(self._wait(delay))
+        same_meters = len(collisions) == 1 and len(self._under(selection)) == known
         for branch, answer in collisions:
-            await self._resolve(branch, answer)
+            await self._resolve(branch, answer, confirmed=same_meters)
+
+    async def _follow(self, selection: Selection, digit: Field, answer: Answer) -> None:
+        """Split meters that have shared a digit, asking for data only once they part."""
+        used = [
+            value
+            for value in digit.values
+            if not await self._is_unused(digit, value)
+            and await self._knock(digit.narrow(selection, value), answer.ack.delay)
+        ]
+        if len(used) == 1:
+            await self._resolve(digit.narrow(selection, *used), answer, confirmed=True)
+        else:
+            await self._split(selection, digit, used, answer.ack.delay)
+
+    async def _knock(self, selection: Selection, delay: float | None = None) -> Reply:
+        ack = await self._prober.knock(selection, self._wait(delay))
+        self._probed.add(selection)
+        self._silences.note(selection, ack)
+        return ack
 
     async def _is_unused(self, digit: Field, value: int) -> bool:
         """Return whether no meter has this digit, where that is likely enough to ask.
@@ -219,9 +251,7 @@ class Tree:
             batches = set(map(batch_of, self._meters))
             if value in DECIMAL and len(batches) > (len(self._meters) + 1) / 2:
                 return False
-            ack = await self._prober.knock(everywhere, self._wait())
-            self._probed.add(everywhere)
-            self._silences.note(everywhere, ack)
+            await self._knock(everywhere)
             if value in DECIMAL:
                 self._silences.suspects.add(everywhere)
         return everywhere in self._silences and not self._silences.hide_crowds
@@ -233,9 +263,13 @@ class Tree:
             if answer.frame and not answer.address:
                 break
             answer = await self._prober.ask(selection, wait)
-            if not answer.ack or await self._accept(selection, answer):
+            if not answer.ack:
                 self._silences.note_loss()
                 self._silences.note(selection, answer.ack)
+                return
+            if await self._accept(selection, answer):
+                # The frames of two meters this alike add up to a valid one now and then.
+                await self._split_namesakes(selection, answer)
                 return
         if answer.frame and not answer.address:
             if answer.frame.ci in HEADERLESS_DATA:
@@ -245,16 +279,20 @@ class Tree:
         await self._prober.check_line(wait)
         is_mute = not answer.data and not self._silences.hide_crowds
         # Where overlapping frames arrive as garbage, silence is one meter without data.
-        if not (is_mute and self._has_heard_garbage):
-            wait = self._wait(answer.ack.delay)
-            if split := await telling_field(self._prober, selection, answer, wait):
-                await self._split(selection, *split, answer.ack.delay)
-                return
+        is_alone = is_mute and self._has_heard_garbage
+        if not is_alone and await self._split_namesakes(selection, answer):
+            return
         self._dead_ends.add(selection.mask)
         if is_mute:
             self._mute.add(selection.mask)
         else:
             self.clashes.add(selection.mask.id)
+
+    async def _split_namesakes(self, selection: Selection, answer: Answer) -> bool:
+        wait = self._wait(answer.ack.delay)
+        if split := await telling_field(self._prober, selection, answer, wait):
+            await self._split(selection, *split, answer.ack.delay)
+        return bool(split)
 
     async def _look_behind_meters(self) -> bool:
         """Visit the hiding places, and return whether they held a meter."""
