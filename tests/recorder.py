@@ -47,6 +47,9 @@ def mock_recorder_before_hass(async_test_recorder):
 @pytest.fixture
 async def recorded(home, async_test_recorder, recorder_config, caplog):
     """`home` with a recorder, for whose thread the time stands still."""
+    # The plugin would log every statement, which takes longer than running it.
+    for logger in ("sqlalchemy.engine", "homeassistant.components.recorder"):
+        caplog.set_level("WARNING", logger)
     selector = asyncio.get_running_loop()._selector
     skip = selector.select
 

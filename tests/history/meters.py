@@ -3,7 +3,9 @@
 from datetime import date, datetime
 
 from mbus_tools.simulator import Meter
-from mbus_tools.simulator.encoding import MORE, dif, integer, type_f, type_g
+from mbus_tools.simulator.encoding import MORE, bcd, dif, integer, type_f, type_g
+
+from ..home import call
 
 NUMBER = "12345678"
 # With 1000 kWh now: 300 in December, 250 in January, 200 in February and 50 since.
@@ -19,7 +21,8 @@ class StoringMeter(Meter):
         self.stored, self.value, self.clock, self.paged = stored, value, clock, paged
 
     def telegrams(self):
-        live = b"\x04\x06" + integer(self.value, 4)
+        digits = b"\xdd" * 4 if self.value is None else bcd(self.value, 4)
+        live = b"\x0c\x06" + digits
         if self.clock:
             live += b"\x04\x6d" + type_f(self.now())
         stored = b"".join(
@@ -27,6 +30,11 @@ class StoringMeter(Meter):
             for storage, (at, value) in enumerate(self.stored, 1)
         )
         return [live + MORE, stored] if self.paged else [live + stored]
+
+
+async def import_history(hass):
+    """Call the action, and return its summary."""
+    return await call(hass, "import_history", NUMBER, response=True)
 
 
 def _date(storage, at):

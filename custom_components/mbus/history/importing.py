@@ -15,10 +15,10 @@ from ..coordinator import MbusCoordinator
 from ..errors import READ_ERRORS, translated
 from ..models import PastTotal, Profile
 from ..models.commands import single_out
+from ..recorder_job import async_run_job
 from .database import Outcome, Past, write_past
 from .hours import HOUR
 from .pasts import is_clock_wrong, pasts_of, stored_totals
-from .recorder_job import async_run_job
 
 
 def has_recorder(hass: HomeAssistant) -> bool:

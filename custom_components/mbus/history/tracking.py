@@ -9,6 +9,7 @@ from homeassistant.exceptions import HomeAssistantError
 from ..const import LOGGER
 from ..coordinator import MbusCoordinator
 from .database import Past
+from .hours import hour_of
 from .importing import async_import_past, has_recorder
 from .pasts import is_clock_wrong, pasts_of, stored_totals
 
@@ -61,7 +62,7 @@ def _is_new(coordinator: MbusCoordinator, key: str, past: Past) -> bool:
 def _note(coordinator: MbusCoordinator, key: str, past: Past) -> None:
     notes = coordinator.memory.notes
     counters = notes.get(_NOTE, {})
-    note = counters.get(key, {"live_since": time.time(), "hours": []})
+    note = counters.get(key, {"live_since": hour_of(time.time()), "hours": []})
     hours = sorted({*note["hours"], *(hour for hour, _ in past.points)})
     notes[_NOTE] = counters | {key: note | {"hours": hours}}
     coordinator.store.async_save()
