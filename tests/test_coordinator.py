@@ -2,6 +2,7 @@
 
 import asyncio
 from itertools import pairwise
+import time
 
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import device_registry as dr
@@ -210,8 +211,66 @@ async def test_fall_is_held_until_three_scheduled_polls_agree(
         "new": "12 kWh",
     }
 
+    # Home Assistant puts this into diagnostics.
+    assert FIRST not in str(issue.to_json())
+
     await home.config_entries.async_remove(entry.entry_id)
     assert not issues(issue_registry)
+
+
+async def test_issue_of_a_setback_ends_after_a_month(home, port, issue_registry):
+    wired = meter()
+    await add_bus(home, port, wired)
+    await configure(home, FIRST, interval=24 * 60)
+    wired.records = energy(12)
+
+    await wait(home, 32 * DAY)
+    assert issues(issue_registry) == ["counter_went_back"]
+    await wait(home, 3 * DAY)
+    assert not issues(issue_registry)
+
+
+async def test_user_who_does_all_polling_also_confirms_a_fall(home, port):
+    wired = meter()
+    entry = await add_bus(home, port, wired)
+    home.config_entries.async_update_entry(entry, pref_disable_polling=True)
+    await restart(home, entry)
+    wired.records = energy(12)
+    wired.log.clear()
+
+    for _ in range(3):
+        await wait(home, 2 * HOUR)
+        await call(home, "read_meter", FIRST)
+
+    assert len(wired.data_requests) == 3
+    assert state(home, FIRST, "energy").state == "12"
+
+
+async def test_application_reset_is_sent_only_if_the_user_asks(home, port):
+    wired = meter()
+    await add_bus(home, port, wired)
+    await wait(home, 2 * HOUR)
+    assert not wired.commands
+
+    await configure(home, FIRST, reset_first=True)
+
+    assert [(each.ci, each.data) for each in wired.commands] == [(0x50, b"\x00")]
+
+
+async def test_poll_that_waits_behind_a_change_of_number_follows_it(home, port, caplog):
+    wired = meter()
+    await add_bus(home, port, wired)
+    await configure(home, FIRST, interval=1)
+    wired.delay = 0.1
+    last = wired.data_requests[-1].time
+    await wait(home, last + 58.5 - time.time())
+    port.line.timed = True
+
+    await call(home, "set_identification_number", FIRST, number=SECOND)
+    await wait(home, 30)
+
+    assert state(home, SECOND, "energy").state == "5000"
+    assert "Error" not in caplog.text
 
 
 async def test_counter_that_runs_backwards_becomes_a_balance(

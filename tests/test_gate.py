@@ -110,6 +110,8 @@ async def test_actions_spend_the_allowance_and_the_count_survives(home, port):
         await call(home, "read_meter", NUMBER)
     form = await add_meter(home, entry, "search", {})
     assert form["errors"] == {"base": "allowance_spent"}
+    form = await add_meter(home, entry, "address", {"address": NUMBER})
+    assert form["errors"] == {"base": "allowance_spent"}
     await wait(home, 23 * HOUR)
     assert state(home, NUMBER, "energy").state != "unavailable"
     assert sensonic.allowance - 1 < sensonic.most_asked <= sensonic.allowance
@@ -139,7 +141,6 @@ async def test_searches_count_even_if_cancelled(home, port):
 
     entry = await add_bus(home, port)
     await add_meter(home, entry, "search", {})
-    await call(home, "read_meter", NUMBER)
 
     assert sensonic.most_asked > 10
     assert 0 <= sensonic.allowance - sensonic.most_asked - reads_left(home) < 4

@@ -28,7 +28,7 @@ async def test_every_meter_of_the_demo_runs(home, port, caplog):
     for meter in demo:
         enabled = [e for e in entities(home, meter.number).values() if not e.disabled]
         states = [home.states.get(each.entity_id) for each in enabled]
-        assert "unavailable" not in {each.state for each in states}
+        assert not [each.entity_id for each in states if each.state == "unavailable"]
         assert "total_increasing" in {
             each.attributes.get("state_class") for each in states
         }

@@ -14,7 +14,7 @@ NUMBER = "51000001"
 VERSION_1 = load_json_object(Path(__file__).parent / "stored" / "version_1.json")
 
 
-async def test_version_1(home, port, hass_storage):
+async def test_version_1(home, port, hass_storage, issue_registry):
     hass_storage.update(VERSION_1["files"])
     meter = Meter(NUMBER, "IST", 0xA9, records=bytes.fromhex("0C06 12000000 01FD17 20"))
     port.line.meters.append(meter)
@@ -34,6 +34,8 @@ async def test_version_1(home, port, hass_storage):
     assert state(home, NUMBER, "problem").attributes["faults"] == ["unsealed"]
     assert state(home, NUMBER, "reads_left").state == "67"
     assert entities(home, NUMBER)["energy"].unique_id == "510000017426A904-energy"
+    (issue,) = issue_registry.issues.values()
+    assert issue.translation_placeholders["old"] == "7000 kWh"
 
     meter.silent = False
     await wait(home, HOUR)

@@ -81,16 +81,16 @@ async def async_unload_entry(hass: HomeAssistant, entry: MbusConfigEntry) -> boo
             await coordinator.store.async_close()
         else:
             await coordinator.store.async_remove()
-            async_delete_issues(hass, coordinator.config.identity)
+            async_delete_issues(hass, subentry_id)
     return unloaded
 
 
 async def async_remove_entry(hass: HomeAssistant, entry: MbusConfigEntry) -> None:
     """Delete the bus's files and issues."""
-    async_delete_issues(hass, entry.entry_id)
+    for owner_id in (entry.entry_id, *entry.subentries):
+        async_delete_issues(hass, owner_id)
     for config in meter_configs(entry):
         await MeterStore(hass, config.identity).async_remove()
-        async_delete_issues(hass, config.identity)
 
 
 async def async_remove_config_entry_device(
@@ -119,6 +119,7 @@ async def _async_stop(bus: MbusData, _event: Event | None = None) -> None:
     bus.stopping = True
     for coordinator in bus.coordinators.values():
         await coordinator.async_shutdown()
+        # A read that is cut off here may leave something to put back in its meter.
         if coordinator.memory.notes:
             coordinator.store.async_save()
 

@@ -5,9 +5,8 @@ from typing import Any, override
 
 from homeassistant.components.binary_sensor import BinarySensorEntity
 from homeassistant.components.binary_sensor.const import BinarySensorDeviceClass
-from homeassistant.const import EntityCategory, Platform
-from homeassistant.core import HomeAssistant, callback
-from homeassistant.helpers import entity_registry as er
+from homeassistant.const import EntityCategory
+from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import MbusConfigEntry, MbusCoordinator
@@ -39,27 +38,9 @@ def _binary_sensors(
         fault.key: fault
         for fault in reversed(list(coordinator.profile.faults.values()))
     }
-    entities = [
-        MbusProblemSensor(coordinator),
-        *(MbusFaultSensor(coordinator, fault) for fault in faults.values()),
-    ]
-    _async_remove_others(coordinator, {entity.unique_id for entity in entities})
-    yield from entities
-
-
-@callback
-def _async_remove_others(coordinator: MbusCoordinator, wanted: set[str | None]) -> None:
-    """Remove the faults of a profile that the meter no longer has."""
-    registry = er.async_get(coordinator.hass)
-    for entity in er.async_entries_for_device(
-        registry, str(coordinator.device_id), include_disabled_entities=True
-    ):
-        if (
-            entity.domain == Platform.BINARY_SENSOR
-            and entity.config_entry_id == coordinator.config_entry.entry_id
-            and entity.unique_id not in wanted
-        ):
-            registry.async_remove(entity.entity_id)
+    yield MbusProblemSensor(coordinator)
+    for fault in faults.values():
+        yield MbusFaultSensor(coordinator, fault)
 
 
 class MbusProblemSensor(MbusEntity, BinarySensorEntity):

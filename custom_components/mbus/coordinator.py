@@ -14,24 +14,21 @@ from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator, UpdateFailed
 
-from .bus import BusError, Master, NoReplyError, PortError, ReadOut, Session, Target
+from .bus import Master, MeterError, ReadOut, Session, Target
 from .const import DOMAIN, LOGGER
 from .corrections import misbooked
-from .errors import READ_ERRORS, AllowanceSpentError, error_key, translated
+from .errors import READ_ERRORS, AllowanceSpentError, translated
 from .gate import Gate
-from .issues import async_end_silence, async_report_setback, async_report_silence
+from .issues import MeterIssues
 from .ledgers import Ledgers
 from .meter_config import MeterConfig, address_key
 from .models import Break, Profile, Reading, manufacturer_name
-from .protocol import DecodeError, Telegram
-from .store import Correction, MeterMemory, MeterStore
+from .protocol import Telegram
+from .store import Correction, MeterMemory, MeterStore, Setback
 from .texts import Texts
 
 # A timer may fire up to a second early.
 _EARLY_SECONDS = 1.5
-_FIRST_RETRY_SECONDS = 30
-_SILENT_POLLS = 3
-_SILENT_SECONDS = 3 * 3600
 
 type MbusConfigEntry = ConfigEntry[MbusData]
 
@@ -71,6 +68,9 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         )
         self.device_id: str | None = None
         """Set once the coordinator has started."""
+        self.has_new_profile = False
+        """True while the first entities are made after a change of profile."""
+        self._issues = MeterIssues(hass, entry, subentry, bus.texts)
         self._due_at = 0.0
 
     @property
@@ -89,14 +89,9 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         await self.store.async_load()
         self.profile.notes = self.memory.notes
         state, polls = self.memory.state, self.memory.polls
+        port, settings = self.config_entry.data[CONF_DEVICE], self.config.settings
         setup = zlib.crc32(
-            repr(
-                (
-                    self.config_entry.data[CONF_DEVICE],
-                    self.profile.key,
-                    sorted(self.config.settings.items()),
-                )
-            ).encode()
+            f"{port} {self.profile.key} {sorted(settings.items())}".encode()
         )
         if polls.setup != setup:
             polls.setup, polls.polled_at, state.full_due_at = setup, None, 0
@@ -110,9 +105,12 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
 
         self.data, _ = state.evaluate(self.profile)
         self.last_update_success = not polls.failures
+        self._issues.async_show_setbacks(self.memory.setbacks, self.data)
         self._async_update_device()
         self._plan()
+        self.has_new_profile = polls.profile not in (None, self.profile.key)
         self.async_update_listeners()
+        self.has_new_profile, polls.profile = False, self.profile.key
         if polls.polled_at is None or (
             self._is_due() and not self.config_entry.pref_disable_polling
         ):
@@ -128,11 +126,16 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
 
     async def async_read_now(self, *, full: bool = False) -> ReadOut:
         """Read the meter ahead of waiting polls, and update its entities."""
+        # Where the user does all polling, a read that is due stands for a poll.
+        scheduled = self.config_entry.pref_disable_polling and self._is_due()
         try:
-            read_out = await self._async_read(urgent=True, scheduled=False, full=full)
+            read_out = await self._async_read(
+                urgent=True, scheduled=scheduled, full=full
+            )
         except READ_ERRORS as error:
             if not isinstance(error, AllowanceSpentError):
                 self.async_set_update_error(translated(UpdateFailed, error))
+                self._schedule_refresh()
             raise translated(HomeAssistantError, error) from error
         self.async_set_updated_data(self.data)
         return read_out
@@ -171,7 +174,7 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
     async def _async_read(
         self, *, urgent: bool, scheduled: bool, full: bool = False
     ) -> ReadOut:
-        state = self.memory.state
+        state, polls = self.memory.state, self.memory.polls
         full_is_due = time.time() >= state.full_due_at and self._can_afford_full()
         full = full or full_is_due or not self.polling.full_requests
         try:
@@ -185,38 +188,42 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
                 read_out = await self._async_ask(urgent=urgent, full=full)
         except READ_ERRORS as error:
             if not isinstance(error, AllowanceSpentError):
-                self._async_note_failure(error)
+                polls.note_failure(error, time.time())
+                if polls.is_silent(time.time()):
+                    self._issues.async_report_silence(error)
             raise
         else:
             self._async_take(read_out, full=full, scheduled=scheduled)
             return read_out
         finally:
             if scheduled:
-                self.memory.polls.polled_at = time.time()
+                polls.polled_at = time.time()
             self._plan()
             self.store.async_save()
 
     async def _async_ask(self, *, urgent: bool, full: bool) -> ReadOut:
         target = self.config.target
-        async with self.gate.turn(target, urgent=urgent, full=full) as session:
-            if full:
-                self.memory.state.try_full(time.time())
-            return await self.profile.read(session, full=full)
+        try:
+            async with self.gate.turn(target, urgent=urgent, full=full) as session:
+                if full:
+                    self.memory.state.try_full(time.time())
+                return await self.profile.read(session, full=full)
+        except MeterError:
+            if target == self.config.target:
+                raise
+        # An action has moved the meter while this read was waiting for the bus.
+        return await self._async_ask(urgent=urgent, full=full)
 
     def _can_afford_full(self) -> bool:
         return not self.gate.seconds_until(self.polling.full_cost)
 
     def _plan(self) -> None:
         """Set the time of the next poll. Actions do not move it, except by their cost."""
-        polls, now = self.memory.polls, time.time()
-        interval = self.interval.total_seconds()
-        if polls.failures and polls.retry_soon:
-            backoff = _FIRST_RETRY_SECONDS * 2 ** min(polls.failures - 1, 20)
-            interval = min(interval, backoff)
-        self._due_at = now + self.gate.seconds_until(1)
-        if polls.polled_at is not None and polls.polled_at <= now:
-            planned = polls.polled_at + max(interval, self.gate.pace())
-            self._due_at = max(self._due_at, planned)
+        now, interval = time.time(), self.interval.total_seconds()
+        self._due_at = max(
+            self.memory.polls.due_at(now, interval, self.gate.pace()),
+            now + self.gate.seconds_until(1),
+        )
         self.update_interval = timedelta(seconds=max(1, self._due_at - now))
 
     @callback
@@ -228,56 +235,25 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         self.data, breaks = state.evaluate(self.profile, scheduled=scheduled)
         for key, step in breaks.items():
             self._async_note_break(self.data[key], step)
-        if polls.failures:
-            polls.failures, polls.failing_since = 0, None
-            async_end_silence(self.hass, self.config.identity)
-            async_end_silence(self.hass, self.config_entry.entry_id)
+        polls.note_success()
+        self._issues.async_end_silence()
+        self._issues.async_show_setbacks(self.memory.setbacks, self.data)
         self._async_update_device()
 
     @callback
     def _async_note_break(self, counter: Reading, step: Break) -> None:
+        memory, key, now = self.memory, counter.key, time.time()
         if amount := misbooked(step):
-            correction = Correction(counter.key, time.time(), amount, counter.unit)
-            self.memory.corrections.append(correction)
-            self.store.async_save(at_once=True)
+            memory.corrections.append(Correction(key, now, amount, counter.unit))
         # An allocator starts again from zero every year.
         if step.went_back and self.profile.medium != "heat_cost_allocator":
-            async_report_setback(
-                self.hass,
-                self.config.identity,
-                counter.key,
-                name=self.name,
-                counter=self.texts.get(
-                    f"entity.sensor.{counter.name}.name",
-                    details=self.texts.details(counter.details),
-                ),
-                old=f"{step.old:f} {counter.unit or ''}".strip(),
-                new=f"{step.new:f} {counter.unit or ''}".strip(),
-            )
-
-    @callback
-    def _async_note_failure(self, error: BusError | DecodeError) -> None:
-        polls, now = self.memory.polls, time.time()
-        polls.failures += 1
-        polls.failing_since = polls.failing_since or now
-        # Only where the meter sent nothing is another try free of cost to it.
-        polls.retry_soon = isinstance(error, NoReplyError | PortError)
-        if (
-            polls.failures < _SILENT_POLLS
-            or now - polls.failing_since < _SILENT_SECONDS
-        ):
-            return
-        entry = self.config_entry
-        key, owner, name = (
-            ("bus_lost", entry.entry_id, entry.title)
-            if isinstance(error, PortError)
-            else ("meter_silent", self.config.identity, self.name)
-        )
-        cause = self.texts.get(f"exceptions.{error_key(error)}.message", cause=error)
-        async_report_silence(self.hass, key, owner, name=name, cause=cause)
+            memory.setbacks.append(Setback(key, now, f"{step.old:f}", f"{step.new:f}"))
+        self.store.async_save(at_once=True)
 
     @callback
     def _async_update_device(self) -> None:
+        if self.subentry.subentry_id not in self.config_entry.subentries:
+            return
         address = self.config.target.address
         versions = self.profile.versions(self.memory.state.full)
         self.device_id = (

@@ -44,12 +44,13 @@ def async_add_meter_entities(
 
     @callback
     def add_new(coordinator: MbusCoordinator, added: set[str]) -> None:
-        if entry.runtime_data.stopping:
+        if entry.runtime_data.stopping or coordinator.device_id is None:
             return
-        if entities := list(factory(coordinator, added)):
-            for entity in entities:
-                added.add(entity.key)
-                _async_follow_profile(er.async_get(coordinator.hass), domain, entity)
+        entities = list(factory(coordinator, added))
+        if coordinator.has_new_profile:
+            _async_follow_profile(coordinator, domain, entities)
+        if entities:
+            added.update(entity.key for entity in entities)
             async_add_entities(
                 entities, config_subentry_id=coordinator.subentry.subentry_id
             )
@@ -61,18 +62,21 @@ def async_add_meter_entities(
 
 @callback
 def _async_follow_profile(
-    registry: er.EntityRegistry, domain: str, entity: MbusEntity
+    coordinator: MbusCoordinator, domain: str, entities: list[MbusEntity]
 ) -> None:
-    """Enable an entity that only an earlier profile had taken for a minor one."""
-    if (
-        entity.entity_registry_enabled_default
-        and (
-            entity_id := registry.async_get_entity_id(
-                domain, DOMAIN, str(entity.unique_id)
-            )
-        )
-        and registry.entities[entity_id].disabled_by
-        is er.RegistryEntryDisabler.INTEGRATION
-        and not entity.coordinator.config_entry.pref_disable_new_entities
+    """Remove what only the old profile had, and enable what it took for minor."""
+    registry, entry = er.async_get(coordinator.hass), coordinator.config_entry
+    wanted = {entity.unique_id: entity for entity in entities}
+    for known in er.async_entries_for_device(
+        registry, str(coordinator.device_id), include_disabled_entities=True
     ):
-        registry.async_update_entity(entity_id, disabled_by=None)
+        if (known.domain, known.config_entry_id) != (domain, entry.entry_id):
+            continue
+        if (entity := wanted.get(known.unique_id)) is None:
+            registry.async_remove(known.entity_id)
+        elif (
+            entity.entity_registry_enabled_default
+            and known.disabled_by is er.RegistryEntryDisabler.INTEGRATION
+            and not entry.pref_disable_new_entities
+        ):
+            registry.async_update_entity(known.entity_id, disabled_by=None)

@@ -14,7 +14,6 @@ from .store import MeterStore
 
 # Timers may fire this much before the wall clock says that they should.
 _TIMER_SLACK = 0.05
-_POLLS_IN_MEAN = 32
 
 
 class Gate:
@@ -54,8 +53,7 @@ class Gate:
         if (allowance := self._polling.allowance) is None:
             return 0
         ledger = self._ledgers[self._identity]
-        pace = ledger.pace(time.time(), allowance, self._polling.full_cost)
-        return pace * self._store.memory.polls.requests_per_poll
+        return ledger.pace(time.time(), allowance, self._polling.full_cost)
 
     @asynccontextmanager
     async def turn(
@@ -88,8 +86,7 @@ class Gate:
                 polls = self._store.memory.polls
                 polls.asked_at = time.time()
                 if requests and not full:
-                    change = requests - polls.requests_per_poll
-                    polls.requests_per_poll += change / _POLLS_IN_MEAN
+                    polls.note_requests(requests)
                 self._store.async_save()
 
     def _require(self, cost: float) -> None:

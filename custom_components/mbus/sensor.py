@@ -44,12 +44,14 @@ def _last_read(coordinator: MbusCoordinator) -> datetime | None:
 
 def _clock_drift(coordinator: MbusCoordinator) -> int | None:
     """Return the minutes that the meter's clock is ahead."""
-    record = find_record(coordinator.memory.state.latest, Quantity.DATE_TIME)
-    read_at = _last_read(coordinator)
-    if not (record and read_at and isinstance(record.value, datetime)):
-        return None
-    local = dt_util.as_local(read_at).replace(tzinfo=None, second=0, microsecond=0)
-    return (record.value - local) // timedelta(minutes=1)
+    state = coordinator.memory.state
+    for telegrams, at in ((state.short, state.read_at), (state.full, state.full_at)):
+        record = find_record(telegrams, Quantity.DATE_TIME)
+        if at and record and isinstance(record.value, datetime):
+            local = dt_util.as_local(dt_util.utc_from_timestamp(at))
+            minute = local.replace(tzinfo=None, second=0, microsecond=0)
+            return (record.value - minute) // timedelta(minutes=1)
+    return None
 
 
 DESCRIPTIONS = (

@@ -9,6 +9,7 @@ from homeassistant.helpers.storage import Store
 
 from .const import DOMAIN
 from .models import MeterState
+from .polls import PollLog
 
 STORAGE_VERSION = 1
 
@@ -25,20 +26,13 @@ class Correction(NamedTuple):
     unit: str | None
 
 
-@dataclass(slots=True)
-class PollLog:
-    """How polling has gone. Times are timestamps."""
+class Setback(NamedTuple):
+    """A counter that really went back, at a timestamp."""
 
-    setup: int = 0
-    """A checksum of the settings, whose change calls for a poll at once."""
-    polled_at: float | None = None
-    asked_at: float = 0
-    """The end of the last exchange of any kind, which starts the minimum gap."""
-    failures: int = 0
-    failing_since: float | None = None
-    retry_soon: bool = False
-    requests_per_poll: float = 1
-    """A running mean, which retries raise."""
+    key: str
+    at: float
+    old: str
+    new: str
 
 
 @dataclass(slots=True)
@@ -50,8 +44,9 @@ class MeterMemory:
     announced: set[str] = field(default_factory=set)
     """The faults whose event has been fired, and not yet that of their end."""
     corrections: list[Correction] = field(default_factory=list)
+    setbacks: list[Setback] = field(default_factory=list)
     notes: dict[str, Any] = field(default_factory=dict)
-    """The profile's own."""
+    """What the profile and the history import keep, each under keys of its own."""
 
 
 class MeterStore:
@@ -79,6 +74,7 @@ class MeterStore:
                     Correction(key, at, Decimal(amount), unit)
                     for key, at, amount, unit in data["corrections"]
                 ],
+                [Setback(*setback) for setback in data["setbacks"]],
                 data["notes"],
             )
 
@@ -110,6 +106,7 @@ class MeterStore:
         return {
             "state": memory.state.as_dict(),
             "polls": asdict(memory.polls),
+            "setbacks": [list(setback) for setback in memory.setbacks],
             "notes": dict(memory.notes),
             "announced": sorted(memory.announced),
             "corrections": [

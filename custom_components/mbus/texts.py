@@ -11,7 +11,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.translation import async_get_translations
 
 from .const import DOMAIN
-from .models import Detail, Fault, Profile
+from .models import Detail, Fault, Profile, Reading
 
 
 class Texts:
@@ -41,6 +41,11 @@ class Texts:
         return "".join(
             f", {self.get(f'common.{key}', value=value)}" for key, value in details
         )
+
+    def reading(self, reading: Reading) -> str:
+        """Return what a reading's sensor is called."""
+        details = self.details(reading.details)
+        return self.get(f"entity.sensor.{reading.name}.name", details=details)
 
     def medium(self, medium: str) -> str:
         """Return what a meter of this medium is called."""

@@ -18,14 +18,14 @@ from homeassistant.const import CONF_ADDRESS, CONF_NAME
 from homeassistant.helpers.selector import TextSelector
 import probatio
 
-from ..bus import SearchResult, identify
-from ..coordinator import MbusConfigEntry
+from ..bus import SearchResult, Target, identify
+from ..coordinator import MbusConfigEntry, MbusCoordinator
 from ..ledgers import Hears
 from ..meter_config import MeterConfig
-from ..protocol.address import MAX_PRIMARY_ADDRESS
+from ..protocol.address import MAX_PRIMARY_ADDRESS, SecondaryAddress
 from ..texts import Texts
 from .found import Candidate
-from .search import SEARCH_SCHEMA, Finder, SearchSteps
+from .search import CONF_THOROUGH, SEARCH_SCHEMA, Finder, SearchSteps
 from .settings import (
     AUTOMATIC,
     CONF_INTERVAL,
@@ -35,8 +35,8 @@ from .settings import (
     settings_schema,
 )
 
-# A search asks a meter for data about this often.
-_SEARCH_REQUESTS = 5
+# How often a search may ask one meter for data, by whether it is thorough.
+_SEARCH_REQUESTS = {False: 6, True: 10}
 
 _SCHEMAS = {
     "search": SEARCH_SCHEMA,
@@ -52,6 +52,18 @@ def _parse_address(text: str) -> str | int | None:
     if re.fullmatch(r"[0-9]{4,7}|[0-9A-F]{8}|[0-9A-F]{16}", digits):
         return digits.zfill(8)
     return None
+
+
+def _answers_to(target: Target, address: str | int) -> bool:
+    if isinstance(address, int):
+        return target.primary == address
+    return target.address is not None and SecondaryAddress.from_text(address).matches(
+        target.address
+    )
+
+
+def _can_spare(meter: MbusCoordinator, requests: int) -> bool:
+    return not meter.gate.seconds_until(requests * meter.polling.full_request_cost)
 
 
 class MbusMeterFlow(
@@ -82,10 +94,8 @@ class MbusMeterFlow(
         if user_input is None:
             return self._show_form()
         bus = entry.runtime_data
-        if any(
-            each.gate.seconds_until(_SEARCH_REQUESTS * each.polling.full_request_cost)
-            for each in bus.coordinators.values()
-        ):
+        requests = _SEARCH_REQUESTS[user_input[CONF_THOROUGH]]
+        if not all(_can_spare(each, requests) for each in bus.coordinators.values()):
             return self._show_form("allowance_spent")
         return self._look(entry, self._searcher(bus.master, user_input))
 
@@ -102,12 +112,12 @@ class MbusMeterFlow(
         if (address := _parse_address(user_input[CONF_ADDRESS])) is None:
             return self._show_form("invalid_address")
         bus = entry.runtime_data
-        # A meter that is known need not pay for being found again.
-        if any(
-            str(each.config.target.address) == address
+        if not all(
+            _can_spare(each, _SEARCH_REQUESTS[False])
             for each in bus.coordinators.values()
+            if _answers_to(each.config.target, address)
         ):
-            return self._show_form("nothing_new")
+            return self._show_form("allowance_spent")
 
         async def find(on_request: Callable[[Hears], None]) -> SearchResult:
             meters = await identify(bus.master, address, on_request=on_request)
@@ -116,8 +126,17 @@ class MbusMeterFlow(
         return self._look(entry, find)
 
     def _look(self, entry: MbusConfigEntry, finder: Finder) -> SubentryFlowResult:
-        port = entry.runtime_data.master.url
-        return self._start(self._async_find(port, finder, entry), entry)
+        bus = entry.runtime_data
+
+        async def look() -> None:
+            try:
+                await self._async_find(bus.master.url, finder, entry)
+            finally:
+                for coordinator in bus.coordinators.values():
+                    if coordinator.polling.allowance is not None:
+                        coordinator.async_update_listeners()
+
+        return self._start(look(), entry)
 
     def _show_form(self, error: str | None = None) -> SubentryFlowResult:
         step_id, entered = self._form

@@ -16,6 +16,8 @@ class Option:
     choices: tuple[str, ...] = ()
 
 
+RESET_FIRST = Option("reset_first", default=False)
+"""Some meters go back to their first telegram only on an application reset."""
 COUNTS = Option("counts", "other", (*map(str, Utility), "other"))
 PULSE_VALUE = Option("pulse_value")
 """Litres or watt-hours for each unit of a counter that sends no unit."""

@@ -18,12 +18,12 @@ from ..protocol import (
     Unit,
     medium_name,
 )
-from ..protocol.commands import set_identification
+from ..protocol.commands import application_reset, set_identification
 from ..protocol.medium import UNKNOWN_MEDIUM
 from .faults import Fault, bit_faults, find_record, flags_of, status_faults
 from .identity import Identified, identify
 from .meaning import Meaning, Storage, standard_meaning
-from .options import COUNTS, PULSE_VALUE, Option, OptionValue
+from .options import COUNTS, PULSE_VALUE, RESET_FIRST, Option, OptionValue
 from .polling import Polling
 from .reading import Detail, Level, PastTotal, Reading, Role, Utility, register_key
 from .values import capacity_of, in_unit, resolution_of, shape_of, shown_unit, value_of
@@ -65,7 +65,7 @@ class Profile:
     """The makers and versions that pick this profile."""
     media: ClassVar[frozenset[str]] = frozenset()
     """Where other kinds of meter share those headers: the media that this one sends."""
-    own_options: ClassVar[tuple[Option, ...]] = ()
+    own_options: ClassVar[tuple[Option, ...]] = (RESET_FIRST,)
     meanings: ClassVar[Mapping[Register, Meaning]] = {}
     """A row without storage also names its stored values. One with it is no history."""
     storages: ClassVar[Mapping[int, Storage]] = {}
@@ -122,6 +122,8 @@ class Profile:
 
     async def read(self, session: Session, *, full: bool) -> ReadOut:
         """Read the meter. `full` is false only where `polling` has a short telegram."""
+        if self.setting(RESET_FIRST):
+            await session.send(application_reset(0x00))
         return await session.read_out()
 
     async def read_history(self, session: Session) -> list[PastTotal]:

@@ -26,6 +26,7 @@ class MeterState:
     short: Sequence[Telegram] = ()
     """The short telegram, if one has been read since the full read-out."""
     read_at: float | None = None
+    full_at: float = 0
     full_due_at: float = 0
     units: dict[str, str] = field(default_factory=dict)
     totals: dict[str, Total] = field(default_factory=dict)
@@ -38,6 +39,7 @@ class MeterState:
             _telegrams(data["full"]),
             _telegrams(data["short"]),
             data["read_at"],
+            data["full_at"],
             data["full_due_at"],
             data["units"],
             {key: Total.from_dict(total) for key, total in data["totals"].items()},
@@ -50,6 +52,7 @@ class MeterState:
             "full": [telegram.frame.to_bytes().hex() for telegram in self.full],
             "short": [telegram.frame.to_bytes().hex() for telegram in self.short],
             "read_at": self.read_at,
+            "full_at": self.full_at,
             "full_due_at": self.full_due_at,
             "units": dict(self.units),
             "totals": {key: total.as_dict() for key, total in self.totals.items()},
@@ -65,10 +68,9 @@ class MeterState:
         """Whether the faults may have changed, and a short telegram does not say how."""
         if not self.full or find_record(short, Quantity.ERROR_FLAGS):
             return False
-        age = now - (self.full_due_at - DAY.total_seconds())
         # Several faults set the same status bit, so one can hide another.
         return short[0].status != self.full[0].status or (
-            bool(self.faults) and age >= _FULL_WITH_FAULT_SECONDS
+            bool(self.faults) and now - self.full_at >= _FULL_WITH_FAULT_SECONDS
         )
 
     def try_full(self, now: float) -> None:
@@ -83,7 +85,7 @@ class MeterState:
         if not full:
             self.short = telegrams
             return
-        self.full, self.short = telegrams, ()
+        self.full, self.short, self.full_at = telegrams, (), now
         if complete:
             self.full_due_at = now + DAY.total_seconds()
 

@@ -63,7 +63,11 @@ async def _async_run(action: Action, call: ServiceCall) -> ServiceResponse:
         raise InvalidRequestError("confirmation_needed")
 
     handler = action.handler or partial(async_run_operation, call.service)
-    answer = await handler(coordinator, **fields)
+    try:
+        answer = await handler(coordinator, **fields)
+    finally:
+        # The reads that are left have changed, if nothing else has.
+        coordinator.async_update_listeners()
     if action.reads_afterwards:
         # The command has been carried out, whatever becomes of this read.
         with suppress(HomeAssistantError):
