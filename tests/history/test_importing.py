@@ -7,9 +7,10 @@ from zoneinfo import ZoneInfo
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 import pytest
 
+from mbus_tools.simulator.families import house
 from mbus_tools.simulator.families.ista import PulseAdapter, Sensonic
 from mbus_tools.simulator.families.sensycal import SensyCal
-from mbus_tools.simulator.families.sharky import Sharky, house
+from mbus_tools.simulator.families.sharky import Sharky
 
 from ..home import HOUR, add_bus, configure, entities, state, wait
 from ..recorder import bars, rows

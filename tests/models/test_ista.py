@@ -9,7 +9,7 @@ from custom_components.mbus.bus import NoReplyError
 from custom_components.mbus.models import Detail, Level, Role, Utility, ista
 from mbus_tools.simulator import Meter, long_frame
 from mbus_tools.simulator.families import ista as simulated
-from mbus_tools.simulator.families.sharky.house import values
+from mbus_tools.simulator.families.house import values
 
 from .reading_out import Reader, read
 

@@ -5,7 +5,7 @@ from typing import override
 
 from ..encoding import integer, type_f, type_g
 from ..meter import Meter
-from .sharky.house import values
+from .house import values
 from .tabular import TabularMeter, month_end, records
 
 ROWS = (

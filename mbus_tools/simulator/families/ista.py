@@ -8,7 +8,7 @@ from typing import Any, override
 from ..encoding import MORE, bcd, dif, integer, type_f, type_g
 from ..frames import REQ_UD2, Request
 from ..meter import Meter
-from .sharky.house import INSTALLED, values
+from .house import INSTALLED, values
 from .tabular import TabularMeter, day_end, month_end, records
 
 SENSONIC, CALCULATOR, FLOW_SENSOR = 0xA9, 0xAA, 0xAC

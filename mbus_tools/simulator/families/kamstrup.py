@@ -5,7 +5,7 @@ from typing import Any, override
 
 from ..encoding import integer, type_f, type_g
 from ..meter import Meter
-from .sharky.house import values
+from .house import values
 from .tabular import TabularMeter, month_end, records
 
 INFO_CODE, SHORT_INFO_CODE, ERROR_FLAGS = "04 FF 22", "02 FF 22", "02 FD 17"

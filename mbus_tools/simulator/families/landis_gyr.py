@@ -5,7 +5,7 @@ from typing import override
 
 from ..encoding import MORE, dif, type_f
 from ..meter import Meter
-from .sharky.house import values
+from .house import values
 from .tabular import TabularMeter, month_end, records
 
 BATTERY_WARNING = 0x020000

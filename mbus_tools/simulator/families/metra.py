@@ -7,7 +7,7 @@ from typing import override
 from ..encoding import integer
 from ..meter import Meter
 from ..replay import ReplayMeter
-from .sharky.house import INSTALLED
+from .house import INSTALLED
 from .tabular import TabularMeter, records
 
 STANDARD_EXAMPLE = bytes.fromhex(

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 from ..encoding import bcd, integer, real
 from ..meter import Meter
-from .sharky.house import values
+from .house import values
 
 type Row = tuple[str, str, float]
 """A record's header in hex, the name of its value, and what its last digit is worth."""

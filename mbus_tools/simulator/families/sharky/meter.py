@@ -8,7 +8,7 @@ from typing import Any, override
 
 from ...encoding import bcd, dif, integer, read_type_g, type_f, type_g
 from ...meter import Meter
-from . import house
+from .. import house
 from .telegrams import CODINGS, MEMORY, STANDARD, TELEGRAMS
 
 # By falling priority.
