@@ -66,6 +66,7 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         self.gate = Gate(
             bus.master, bus.ledgers, self.store, self.config.identity, self.polling
         )
+        self.device_info = dr.DeviceInfo(identifiers={(DOMAIN, self.config.identity)})
         self.device_id: str | None = None
         """Set once the coordinator has started."""
         self.has_new_profile = False

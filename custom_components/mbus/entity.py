@@ -5,14 +5,12 @@ from functools import partial
 
 from homeassistant.core import callback
 from homeassistant.helpers import entity_registry as er
-from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.entity_platform import (
     AddConfigEntryEntitiesCallback,
     async_get_current_platform,
 )
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
-from .const import DOMAIN
 from .coordinator import MbusConfigEntry, MbusCoordinator
 
 type EntityFactory = Callable[[MbusCoordinator, Container[str]], Iterable[MbusEntity]]
@@ -27,10 +25,9 @@ class MbusEntity(CoordinatorEntity[MbusCoordinator]):
     def __init__(self, coordinator: MbusCoordinator, key: str) -> None:
         """Identify the entity by its meter and a key."""
         super().__init__(coordinator)
-        identity = coordinator.config.identity
         self.key = key
-        self._attr_unique_id = f"{identity}-{key}"
-        self._attr_device_info = DeviceInfo(identifiers={(DOMAIN, identity)})
+        self._attr_unique_id = f"{coordinator.config.identity}-{key}"
+        self._attr_device_info = coordinator.device_info
 
 
 @callback

@@ -1,6 +1,7 @@
 """What registers mean: the rows of a profile's tables, and the standard's own."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from ..protocol import Function, Quantity, Register
 from .reading import Detail, Level, Role, Utility
@@ -82,6 +83,7 @@ _PARTS = frozenset(
 _RAW_CODES = ("code", "vif", "vife")
 
 
+@lru_cache(maxsize=2048)
 def standard_meaning(register: Register) -> Meaning:
     """Return what the standard says of a register, leaving its storage aside."""
     role, level = _KINDS.get(register.quantity, _MINOR)

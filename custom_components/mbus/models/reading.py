@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 from enum import Enum, StrEnum, auto
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..protocol import Function, Quantity, Register, Value
@@ -85,6 +86,8 @@ class PastTotal(NamedTuple):
     unit: str | None
 
 
+# Cached so that the meters of one model share their keys, which a large bus notices.
+@lru_cache(maxsize=2048)
 def register_key(register: Register, occurrence: int = 1) -> str:
     """Return the part of a unique id that says what a record means. Never change it."""
     parts = [register.quantity, *register.qualifiers]
