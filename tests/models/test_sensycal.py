@@ -332,6 +332,19 @@ async def test_a_list_that_does_not_match_the_records_marks_none():
     assert (await only(meter)).key == "energy"
 
 
+@pytest.mark.parametrize(
+    ("numbers", "energy", "counter_3"), [([6, 34, 2], 20, 40), ([2, 34, 6], 40, 20)]
+)
+async def test_order_tells_counter_3_where_a_place_gives_no_record(
+    numbers, energy, counter_3
+):
+    meter = make_meter("W", numbers)
+    meter.telegrams = lambda: [bytes.fromhex("0506 00002042  0506 0000A041")]
+    readings = await read(meter)
+    assert readings["energy"].value == energy
+    assert readings["energy-counter_3"].value == counter_3
+
+
 def test_no_telegrams_give_no_readings():
     assert make_profile().readings(()) == {}
 

@@ -43,6 +43,7 @@ _UTILITIES = {
 _PULSES = (Quantity.ALLOCATOR_UNITS, Quantity.DIMENSIONLESS)
 _DATES = (Quantity.DATE, Quantity.DATE_TIME)
 _COUNTERS = (Role.COUNTER, Role.NET_COUNTER)
+_TEMPORARY_ERROR = 0x10
 
 _CAUTIOUS = Polling(reason="polling_unknown", interval=timedelta(hours=1))
 _MAINS = Polling(reason="polling_mains", interval=timedelta(minutes=5))
@@ -159,7 +160,7 @@ class Profile:
             and not (register.qualifiers or register.tariff)
         }
         readings = (self._reading(item, dates) for item in found)
-        return {reading.key: reading for reading in readings}
+        return _with_a_counter_shown({reading.key: reading for reading in readings})
 
     def active_faults(
         self, telegrams: Sequence[Telegram], previous: frozenset[str]
@@ -173,8 +174,10 @@ class Profile:
                 named = set(previous - status_faults(0x1C))
             return named or faults
         # Idle heat meters send "temporary error", so it needs a failed value beside it.
-        if not any(_is_failed(record) for record in telegrams[0].records):
-            faults.discard("temporary_error")
+        # With one, the bit holds even in a status byte that is a maker's code.
+        faults.discard("temporary_error")
+        if any(_is_failed(record) for record in telegrams[0].records):
+            faults |= status_faults((telegrams[0].status or 0) & _TEMPORARY_ERROR)
         if flags is None:
             return faults | {key for key in previous if key.startswith("error_bit_")}
         return faults | bit_faults(flags, {})
@@ -222,6 +225,7 @@ class Profile:
         current = replace(register, storage=0)
         own = self.meaning(register)
         meaning = own or self.meaning(current) or standard_meaning(register)
+        is_current = own is not None or not register.storage
         utility = meaning.utility or self.utility
         reading = Reading(
             key=register_key(register, item.occurrence),
@@ -235,9 +239,9 @@ class Profile:
             value=value_of(record, meaning.role),
             unit=record.unit,
             resolution=resolution_of(record),
-            capacity=capacity_of(record),
+            capacity=capacity_of(record) if is_current else None,
         )
-        if register.storage and own is None:
+        if not is_current:
             reading = self._stored(reading, item, dates)
         if item.occurrence > 1:
             details = (*reading.details, Detail("occurrence", item.occurrence))
@@ -273,6 +277,19 @@ class Profile:
             else None,
             past_of=register_key(replace(register, storage=0)) if is_history else None,
         )
+
+
+def _with_a_counter_shown(readings: dict[str, Reading]) -> dict[str, Reading]:
+    """Enable the first dated counter of a meter that sends no current one."""
+    shown = (each for each in readings.values() if each.level is Level.MAIN)
+    if any(each.role in _COUNTERS for each in shown):
+        return readings
+    first = next(
+        (each for each in readings.values() if each.past_of and each.stored_at), None
+    )
+    if first is None:
+        return readings
+    return readings | {first.key: replace(first, level=Level.MAIN)}
 
 
 def _is_failed(record: Record) -> bool:

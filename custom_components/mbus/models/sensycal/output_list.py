@@ -16,6 +16,8 @@ from .transfer import EEPROM_PAUSE, Answer, check_range, fetch, recover, unexpec
 _LOGGER = logging.getLogger(__name__)
 
 _OWED = "output_list_to_put_back"
+_GIVES_LIST = "gives_output_list"
+_MOST_REFUSALS = 3
 
 type Numbers = tuple[int, ...]
 
@@ -29,6 +31,13 @@ def numbers_in(telegram: Telegram) -> Numbers | None:
     return None
 
 
+def checked(telegram: Telegram) -> Telegram:
+    """Return the list's telegram. Without it, counter 3 could pass for counter 1."""
+    if numbers_in(telegram) is None:
+        raise BadReplyError("the meter did not send its output list")
+    return telegram
+
+
 class OutputList:
     """Reads and changes one meter's list, and remembers what has to be put back."""
 
@@ -37,6 +46,20 @@ class OutputList:
         self.variant = variant
         self._notes = notes
         self._cleared: Numbers | None = None
+        self._refusals = 0
+
+    async def for_poll(self, session: Session) -> Telegram | None:
+        """Return the list's telegram, or None from a meter that has never sent it."""
+        if _GIVES_LIST in self._notes:
+            return checked(await self.telegram(session))
+        if self._refusals == _MOST_REFUSALS:
+            return None
+        telegram = await self.telegram(session)
+        if numbers_in(telegram) is None:
+            self._refusals += 1
+            return None
+        self._notes[_GIVES_LIST] = True
+        return telegram
 
     async def telegram(self, session: Session) -> Telegram:
         """Ask for the user's list, first putting it back if that failed before."""

@@ -13,6 +13,13 @@ from ...protocol import Function, Quantity, Record, Register, Telegram
 from .output_list import Numbers
 from .outputs import SLUGS
 
+# The values whose header counter 3 can have.
+_NAMESAKES = {
+    Register(Quantity.ENERGY): ("energy",),
+    Register(Quantity.VOLUME): ("volume",),
+    Register(Quantity.MASS): ("volume", "mass_1"),
+}
+
 
 class Mark(NamedTuple):
     """The qualifier and storage number that a value gets."""
@@ -53,12 +60,14 @@ def marked(record: Record, mark: Mark | None) -> Record:
 def mark_by_place(
     telegrams: Sequence[Telegram], numbers: Numbers, marks: Mapping[str, Mark]
 ) -> list[Telegram]:
-    """Mark the records of a read-out, if there is one for each value of the list."""
+    """Mark the records of a read-out by their places in the list."""
     count = sum(len(telegram.records) for telegram in telegrams)
     is_cut_short = count < len(numbers) and telegrams[-1].more
     if count != len(numbers) and not is_cut_short:
-        return list(telegrams)
-    by_place = (marks.get(SLUGS.get(number, "")) for number in numbers)
+        slugs = _counter_3_by_order(telegrams, numbers)
+    else:
+        slugs = [SLUGS.get(number, "") for number in numbers]
+    by_place = map(marks.get, slugs)
     return [
         replace(
             telegram,
@@ -68,3 +77,19 @@ def mark_by_place(
         )
         for telegram in telegrams
     ]
+
+
+def _counter_3_by_order(telegrams: Sequence[Telegram], numbers: Numbers) -> list[str]:
+    """Return a slug for each record, where places do not hold but their order does."""
+    registers = [each.register for telegram in telegrams for each in telegram.records]
+    slugs = [""] * len(registers)
+    for register, namesakes in _NAMESAKES.items():
+        listed = [
+            SLUGS[number]
+            for number in numbers
+            if SLUGS.get(number) in ("counter_3", *namesakes)
+        ]
+        places = [place for place, each in enumerate(registers) if each == register]
+        if "counter_3" in listed and len(places) == len(listed) > 1:
+            slugs[places[listed.index("counter_3")]] = "counter_3"
+    return slugs

@@ -29,7 +29,7 @@ from . import codings, commands, logs, meanings as tables, mvv
 from .data_field import data_field
 from .data_logger import data_logger
 from .history import read_history
-from .output_list import OutputList, list_telegram, numbers_in
+from .output_list import OutputList, checked, list_telegram, numbers_in
 from .places import Mark, counter_marks, mark_by_place, marked, own_marks
 from .preset import preset_counter
 from .transfer import Answer
@@ -124,15 +124,15 @@ class SensyCal(Profile):
     @override
     async def read(self, session: Session, *, full: bool) -> ReadOut:
         """Read the values, and append the telegram that lists which they are."""
-        listing = await self._output_list.telegram(session)
-        if (own := numbers_in(listing)) is None:
+        if (listing := await self._output_list.for_poll(session)) is None:
             # A list that cannot be read could not be put back either.
             return await session.read_out()
         if self.setting(ALL_VALUES):
+            own = numbers_in(listing) or ()
             async with self._output_list.replaced(
                 session, own, commands.GLOBAL_READ_OUT
             ):
-                listing = await list_telegram(session)
+                listing = checked(await list_telegram(session))
                 values = await session.read_out()
         else:
             values = await session.read_out()
