@@ -1,6 +1,7 @@
 """A meter's daily allowance, against a simulated meter that keeps its own count."""
 
 import asyncio
+from decimal import Decimal
 from itertools import pairwise
 import random
 
@@ -95,6 +96,11 @@ async def test_polls_ask_for_the_short_telegram_and_once_a_day_for_all(home, por
     assert subcodes.count(b"\x00") == 1
     assert subcodes.count(b"\x50") == 25 * 4 - 1
     assert state(home, NUMBER, "volume-tariff_1").state != "unknown"
+    flow, back, difference = (
+        Decimal(state(home, NUMBER, key).state)
+        for key in ("flow_temperature", "return_temperature", "temperature_difference")
+    )
+    assert difference == flow - back
 
 
 async def test_actions_spend_the_allowance_and_the_count_survives(home, port):

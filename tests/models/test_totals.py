@@ -46,6 +46,7 @@ def poll_hourly(record, values, extra=""):
         pytest.param(kwh, [5000, 5002, 1, 3, 5], [5000, 5002, 5002, 5002, 5], [(5, True)], id="reset"),
         pytest.param(kwh, [5000, 5002, 500, 502, 504], [5000, 5002, 5002, 5002, 504], [(4, True)], id="swap"),
         pytest.param(kwh, [5000, 90000, 90002, 90004], [5000] * 3 + [90004], [(4, False)], id="swap upwards"),
+        pytest.param(kwh, [5000, 6500, 6502, 6504], [5000] * 3 + [6504], [(4, False)], id="small swap upwards"),
         pytest.param(kwh, [99999998, 1, 3, 5], [99999998] * 3 + [5], [(7, False)], id="roll-over"),
         pytest.param(signed_kwh, [999998, 1, 3, 5], [999998] * 3 + [5], [(7, False)], id="display's roll-over"),
         pytest.param(kwh, [990, 0, 0, 0], [990] * 3 + [0], [(0, True)], id="reset near a power of ten"),

@@ -1,9 +1,12 @@
 """Faults, as a meter's status byte and error flags report them."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
-from ..protocol import Quantity, Record, Telegram
+from ..protocol import Function, Quantity, Record, Telegram
+from .meaning import standard_meaning
+from .reading import Role
 
 _MANUFACTURER_BITS = 0xE0
 _STATUS_BITS = {2: "power_low", 3: "permanent_error", 4: "temporary_error"}
@@ -58,3 +61,14 @@ def status_faults(status: int | None) -> set[str]:
     if not status or status & _MANUFACTURER_BITS:
         return set()
     return {key for bit, key in _STATUS_BITS.items() if status >> bit & 1}
+
+
+def has_failed_measurement(telegram: Telegram) -> bool:
+    """Return whether a current measurement is marked as being in error."""
+    return any(
+        standard_meaning(replace(register, function=Function.INSTANTANEOUS)).role
+        is Role.MEASUREMENT
+        for record in telegram.records
+        if not (register := record.register).storage
+        and (register.function is Function.ERROR or record.value is None)
+    )

@@ -1,11 +1,12 @@
 """ista: the sensonic 3 with its calculator and flow sensor, and the P4.0 pulse adapter."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import timedelta
+from decimal import Decimal
 from typing import override
 
 from ..bus import ReadOut, Session
-from ..protocol import Function, Quantity, Register, Telegram
+from ..protocol import Function, Quantity, Record, Register, Telegram, Unit
 from ..protocol.commands import application_reset
 from .faults import Fault
 from .meaning import Meaning, Storage
@@ -32,6 +33,10 @@ _LIMITS = {
     (True, True): (412, 5),
 }
 
+_FLOW = Register(Quantity.FLOW_TEMPERATURE)
+_RETURN = Register(Quantity.RETURN_TEMPERATURE)
+_DIFFERENCE = Register(Quantity.TEMPERATURE_DIFFERENCE)
+
 _COOLING = 1
 _IN_ERROR = 2
 _START_VALUE = 20
@@ -43,6 +48,10 @@ _STORAGES = {
     **{month + 2: Storage(Detail("month", month)) for month in range(1, 15)},
 }
 _MEANINGS = {
+    **{
+        Register(quantity, storage=2): Meaning("last_due_date", Role.STORED)
+        for quantity in (Quantity.DATE, Quantity.DATE_TIME)
+    },
     Register(Quantity.DATE, storage=2, qualifiers=("future",)): Meaning(
         "next_due_date", level=Level.DISABLED
     ),
@@ -119,6 +128,18 @@ class Sensonic(_Ista):
         ),
     }
     faults = _FAULTS
+
+    @override
+    def translate(self, records: Sequence[Record]) -> Iterable[Record]:
+        # A short telegram of twelve records ends just before the difference.
+        sent = {record.register: record for record in records}
+        flow, back = sent.get(_FLOW), sent.get(_RETURN)
+        if _DIFFERENCE in sent or not (flow and back) or flow.unit != Unit.CELSIUS:
+            return records
+        value = None
+        if isinstance(flow.value, Decimal) and isinstance(back.value, Decimal):
+            value = flow.value - back.value
+        return (*records, flow.recast(_DIFFERENCE, Unit.KELVIN)._replace(value=value))
 
 
 class SensonicCalculator(Sensonic):

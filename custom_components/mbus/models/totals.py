@@ -127,7 +127,13 @@ class Total:
         limit = max(
             limit, _HEADROOM * self.peak_rate, 2 * Decimal(counter.resolution or 0)
         )
-        if self.net or 0 <= _rate(self.accepted, sample) <= limit:
+        # Time alone must not make a jump that is being held look plausible.
+        is_held_jump = (
+            self.held and self.accepted.value < self.held[0].value <= sample.value
+        )
+        if self.net or (
+            0 <= _rate(self.accepted, sample) <= limit and not is_held_jump
+        ):
             self.peak_rate = max(self.peak_rate, _rate(self.accepted, sample))
             self._accept(sample)
             return None

@@ -29,6 +29,7 @@ _TARIFF_ROWS = {
 }
 
 MEANINGS = {
+    Register(Quantity.DATE, storage=1): Meaning("last_due_date_1", Role.STORED),
     ERROR_HOURS: Meaning("error_hours", Role.NET_COUNTER),
     Register(Quantity.VOLUME_FLOW, qualifiers=("leakage",)): Meaning(
         "leak_flow", Role.MEASUREMENT
