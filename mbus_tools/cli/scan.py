@@ -70,8 +70,12 @@ async def _search(arguments: Namespace) -> SearchResult:
 
 
 def _describe(target: Target) -> Result:
+    identity = address_as_dict(target.address)
+    if not target.address and target.selection:
+        # Its telegrams do not name it, but it is selected by this number.
+        identity["id"] = target.selection.mask.id
     return {
-        **address_as_dict(target.address),
+        **identity,
         "primary_address": target.primary,
         "baudrate": target.baudrate,
         "secondary_address": target.address and str(target.address),

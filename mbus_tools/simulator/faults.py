@@ -17,6 +17,11 @@ def collide_as_silence(_replies: list[bytes]) -> bytes:
     return b""
 
 
+def collide_as_strongest(replies: list[bytes]) -> bytes:
+    """Return the first meter's reply alone, as when it draws the most current."""
+    return replies[0]
+
+
 def garbled_ack(byte: int) -> Fault:
     """Turn every E5 into another byte."""
     return lambda _, reply: bytes([byte]) if reply == ACK else reply

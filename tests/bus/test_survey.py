@@ -53,6 +53,35 @@ async def test_lone_primary_only_meter(connect, address, delay):
     assert now() - start < 60
 
 
+@pytest.mark.parametrize("count", [0, 3])
+async def test_gateway_that_hangs_up_after_an_idle_second(connect, count):
+    loop, timers = asyncio.get_running_loop(), []
+
+    def restart_timer(_request, reply):
+        if timers:
+            timers.pop().cancel()
+        timers.append(loop.call_later(1, bus.port.hang_up))
+        return reply
+
+    bus = connect(*meters(*consecutive(count)), faults=[restart_timer])
+    assert len((await search(bus.master, wake_up=WakeUp.NONE)).meters) == count
+    assert bus.port.opened > 1
+    timers.pop().cancel()
+
+
+async def test_test_address_is_given_the_standard_s_time_before_the_sweep(connect):
+    sent_at = {}
+
+    def record(request, reply):
+        sent_at.setdefault(request.address, now())
+        return reply
+
+    bus = connect(faults=[record])
+    bus.master._link.port.is_adjustable = False
+    await search(bus.master)
+    assert sent_at[0] - sent_at[0xFE] > 330 / 2400 + 0.05
+
+
 async def test_primary_only_meters(connect):
     simulated = [primary_only(a, f"{a:08}", records=volume(a)) for a in (1, 3, 200)]
     await assert_finds_all(connect(*simulated))

@@ -32,6 +32,7 @@ LINES = {
     "overlaid": {},
     "garbage": {"collide": faults.collide_as_garbage},
     "silence": {"collide": faults.collide_as_silence},
+    "strongest": {"collide": faults.collide_as_strongest},
     "silent acks": {"collide": acks_cancel},
     "silent frames": {"collide": frames_cancel},
     "echo in pieces": {"echo": True, "pieces": Pieces(3, 0.02)},
@@ -46,6 +47,67 @@ LINES = {
 @pytest.mark.parametrize("line", LINES)
 async def test_kinds_of_line(connect, line, numbers):
     await assert_finds_all(connect(*meters(*numbers), timed=False, **LINES[line]))
+
+
+@pytest.mark.parametrize("line", ["silence", "strongest"])
+@pytest.mark.parametrize(
+    "numbers",
+    [
+        consecutive(20),
+        consecutive(20)[::-1],
+        ["12345677", "87654327"],
+        ["11213982", "02291982", *consecutive(6, 21213982)],
+        ["75131377", "78837457", *consecutive(8, 85131377)],
+        *(unrelated(20, seed) for seed in range(3)),
+    ],
+)
+async def test_crowds_that_leave_no_trace_of_their_collision(connect, line, numbers):
+    await assert_finds_all(connect(*meters(*numbers), timed=False, **LINES[line]))
+
+
+async def test_meters_that_cancel_each_other_are_not_asked_at_every_digit(connect):
+    bus = connect(*meters("12345678", "87654321"), **LINES["silence"])
+    assert len((await search(bus.master)).meters) == 2
+    assert max(len(each.data_requests) for each in bus.line.meters) <= 4
+
+
+def staggered(numbers):
+    """Return meters that answer one after the other, within the standard's time."""
+    simulated = meters(*numbers)
+    for index, each in enumerate(simulated):
+        each.delay = 0.02 + index * 0.01
+    return simulated
+
+
+async def test_slow_meter_behind_more_acknowledgements_than_a_frame_has_bytes(connect):
+    slow = meter("99999993", delay=1.1)
+    await assert_finds_all(connect(slow, *staggered(consecutive(12))))
+
+
+async def test_branches_are_probed_once_where_the_acknowledgements_add_up(connect):
+    simulated, masks = staggered(["11111101", "22222211", "33333332"]), []
+
+    def record(request, reply):
+        masks.append(request.data)
+        return reply
+
+    assert len((await search(connect(*simulated, faults=[record]).master)).meters) == 3
+    assert masks.count(bytes.fromhex("51FFFFFF FFFFFFFF")) == 1
+
+
+async def test_garbled_acknowledgement_is_believed_once_data_has_followed_one(connect):
+    simulated = meters("11111101", "22222202")
+    await search(connect(*simulated, **LINES["FD for E5"]).master)
+    masks = [heard.request.data for heard in simulated[1].log]
+    assert masks.count(bytes.fromhex("F2FFFFFF FFFFFFFF")) == 1
+
+
+async def test_namesakes_in_garbage_are_not_tried_with_every_maker(connect):
+    pair = meter(), meter(records=volume(12345), version=2)
+    bus, start = connect(*pair, **LINES["garbage"]), now()
+    await assert_finds_all(bus)
+    every_value = 64 + 128 + 255 + 255
+    assert now() - start < every_value * (17 * 11 / 2400 + 0.04)
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,9 @@ import socket
 
 import pytest
 
+from custom_components.mbus.bus import Selection, Target
+from custom_components.mbus.protocol import SecondaryAddress
+from mbus_tools.cli import scan
 from mbus_tools.simulator import Meter, long_frame
 from mbus_tools.simulator.families import demo_meters
 
@@ -51,6 +54,12 @@ def test_scan(device):
         ("11111111", "ABC", 2, 4, 5),
         ("22222222", "XYZ", 3, 7, 6),
     ]
+
+
+def test_scan_names_a_headerless_meter_by_the_number_that_selects_it():
+    selection = Selection(SecondaryAddress.from_text("12345678"))
+    meter = scan._describe(Target(address=None, selection=selection))
+    assert (meter["id"], meter["manufacturer"]) == ("12345678", None)
 
 
 def test_scan_table_on_a_pty(replay):

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 import logging
 
-from ..protocol import Frame
-from ..protocol.frame import MAX_FRAME_LENGTH
+from ..protocol import Frame, ShortFrame
+from ..protocol.frame import FCB, MAX_FRAME_LENGTH, Control
 from .errors import LineFaultError, PortBusyError, PortError
 from .port import ConnectionLostError, Port
 from .reply import SHORTEST_FRAME, SILENCE, Reply, without_echo
@@ -42,6 +42,10 @@ class Statistics:
 
 def _now() -> float:
     return asyncio.get_running_loop().time()
+
+
+def _asks_for_data(frame: Frame) -> bool:
+    return isinstance(frame, ShortFrame) and frame.control & ~FCB == Control.REQ_UD2
 
 
 class Link:
@@ -116,7 +120,7 @@ class Link:
                 await self._prepare()
                 if gate:
                     gate()
-                return await self._exchange(frame.to_bytes(), wait, until)
+                return await self._exchange(frame, wait, until)
             except ConnectionLostError as error:
                 _LOGGER.debug("%s", error)
                 lost = error
@@ -137,7 +141,7 @@ class Link:
             if not sent.startswith(heard := heard + self._take()):
                 self.expect_more(wait)
                 return True
-        await asyncio.sleep(wait)
+        await asyncio.sleep(self._echo_delay + wait)
         return not sent.startswith(heard + self._take())
 
     async def _prepare(self) -> None:
@@ -170,18 +174,18 @@ class Link:
                 raise self._endless_noise()
 
     async def _exchange(
-        self, request: bytes, wait: float, until: Callable[[Reply], object] | None
+        self, frame: Frame, wait: float, until: Callable[[Reply], object] | None
     ) -> Reply:
         # An interface that wakes on zeros dozes off in the shortest pause.
         preamble = ZEROS if self._wake_up is WakeUp.ZEROS else b""
-        self._send(request, preamble)
+        self._send(request := frame.to_bytes(), preamble)
         byte_time = wire_time(1, self._baudrate)
         sent_at = _now() + len(preamble + request) * byte_time
         latest = deadline = sent_at + self._echo_delay + wait + byte_time
         # If we are cancelled, the next request must not run into this one's reply.
         self._busy_until = latest
         heard, reply = b"", SILENCE
-        while data := await self.port.read(deadline):
+        while data := await self._read(deadline, sent_at):
             heard += data
             if heard.endswith(request):
                 self._echo_delay = max(_now() - sent_at, 0.0)
@@ -198,7 +202,8 @@ class Link:
                 LONGEST_PAUSE if reply.is_unfinished else self._quiet()
             )
             # A few stray bytes may come before a reply; a ruined frame was the reply.
-            if not until or reply.frames or len(reply.data) < SHORTEST_FRAME:
+            is_ruined = len(reply.data) >= SHORTEST_FRAME and not reply.frames
+            if not (until and is_ruined and _asks_for_data(frame)):
                 deadline = max(latest, deadline) if reply.data[1:] else latest
         self._log("heard", heard)
         # A meter needs eleven bit times after its reply before it listens again.
@@ -207,6 +212,15 @@ class Link:
         self._failed_wake_ups += self._wake_up is WakeUp.ALTERNATING and not reply
         self._awake_until = _now() + STAYS_AWAKE if reply else 0.0
         return reply or SILENCE
+
+    async def _read(self, deadline: float, sent_at: float) -> bytes:
+        try:
+            return await self.port.read(deadline)
+        except ConnectionLostError:
+            # A gateway that hangs up on an idle line would do so at every try.
+            if _now() < max(sent_at, self.port.heard_at or 0.0) + LONGEST_PAUSE:
+                raise
+            return b""
 
     def _quiet(self) -> float:
         return QUIET + wire_time(2, self._baudrate)

@@ -19,12 +19,15 @@ async def telling_field(
         return None
     for field in (MEDIUM, *MAKER_AND_VERSION):
         least = field.of(overlaid) if overlaid else 0
-        used = [
-            value
-            for value in (field.values if field.is_open(selection) else ())
-            if covers(least, value)
-            and await prober.knock(field.narrow(selection, value), wait)
-        ]
+        used: list[int] = []
+        for value in field.values if field.is_open(selection) else ():
+            branch = field.narrow(selection, value)
+            if not covers(least, value) or not await prober.knock(branch, wait):
+                continue
+            # If they collide here too, this field will not part them.
+            if not (overlaid or used) and await _collides(prober, branch, wait):
+                break
+            used.append(value)
         if len(used) > 1:
             return field, used
     return None

@@ -11,6 +11,7 @@ from .target import TEST_ADDRESS
 from .timing import with_margin
 
 LONG_SCAN_WAIT = 0.4
+_ADDRESSES = range(MAX_PRIMARY_ADDRESS + 1)
 
 
 async def meter_at(prober: Prober, address: int, wait: float) -> FoundMeter | None:
@@ -22,6 +23,13 @@ async def meter_at(prober: Prober, address: int, wait: float) -> FoundMeter | No
         if _is_meter(answer):
             return await _best_route(prober, answer, address)
     return None
+
+
+async def anyone_there(prober: Prober) -> bool:
+    """Return whether a scan is worth its minute."""
+    # Ask in peace first: a meter may drop its answer when the next frame begins.
+    anyone = await prober.knock(TEST_ADDRESS, prober.standard_wait)
+    return bool(anyone) or await prober.sweep(_ADDRESSES)
 
 
 async def scan(prober: Prober, wait: float, *, thorough: bool) -> list[FoundMeter]:
@@ -42,7 +50,7 @@ async def scan(prober: Prober, wait: float, *, thorough: bool) -> list[FoundMete
         return [lone]
     meters = [
         meter
-        for address in range(MAX_PRIMARY_ADDRESS + 1)
+        for address in _ADDRESSES
         if (meter := await meter_at(prober, address, wait))
     ]
     if anyone and not meters and (lone := await meter_at(prober, TEST_ADDRESS, wait)):

@@ -1,7 +1,7 @@
 """The single steps of a search, each of which takes one turn on the bus."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Iterable
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, replace
 from operator import attrgetter
@@ -10,6 +10,7 @@ from ..protocol import (
     Ack,
     ApplicationError,
     DecodeError,
+    Frame,
     LongFrame,
     SecondaryAddress,
     ShortFrame,
@@ -34,6 +35,7 @@ SAME_DELAY = 0.003
 
 # No maker has the code 0000.
 NOBODY = Selection(SecondaryAddress.from_text("EEEEEEEE0000EEEE"))
+_DESELECT = ShortFrame(Control.SND_NKE, SELECTED_ADDRESS)
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,6 +100,8 @@ class Prober:
         self.standard_wait = with_margin(self.standard_delay)
         self.is_noisy = False
         """Whether a stray byte follows every request, so that only an E5 counts."""
+        self._garbles_acks = False
+        """Whether the last stray byte in place of an E5 had data behind it."""
 
     def found(self, answer: Answer, route: Route) -> FoundMeter:
         """Return the meter that gave an answer, and is known to be at `route`."""
@@ -144,18 +148,20 @@ class Prober:
                 pass  # Two acknowledgements tell of a collision at no cost to a battery.
             elif ack:
                 answer = await self._fetch(link, route, ack)
+                if not ack.acks:
+                    self._garbles_acks = len(answer.data.data) >= SHORTEST_FRAME
             elif unacknowledged:
                 data = await self._request(link, route, FCB, wait)
                 if len(data.data) >= SHORTEST_FRAME:
                     answer = Answer(Reply(data.data[:1], self.standard_delay), data)
             return replace(answer, release=await self._release(link, route, answer.ack))
 
-    async def sweep(self) -> bool:
-        """Return whether anything answers at any primary address, but not where."""
-        addresses = (TEST_ADDRESS, *range(MAX_PRIMARY_ADDRESS + 1))
+    async def sweep(self, routes: Iterable[Route]) -> bool:
+        """Return whether anything answers at any of these routes, but not where."""
         async with self._turn() as link:
-            resets = (ShortFrame(Control.SND_NKE, address) for address in addresses)
-            return await link.sweep(resets, with_margin(self.standard_delay))
+            if heard := await link.sweep(map(_call, routes), self.standard_wait):
+                await link.exchange(_DESELECT, self.standard_wait)
+        return heard
 
     @asynccontextmanager
     async def _turn(self) -> AsyncIterator[Link]:
@@ -165,11 +171,7 @@ class Prober:
         self._progress.step()
 
     async def _knock(self, link: Link, route: Route, wait: float) -> Reply:
-        frame = (
-            route.frame()
-            if isinstance(route, Selection)
-            else ShortFrame(Control.SND_NKE, route)
-        )
+        frame = _call(route)
 
         def until(reply: Reply) -> bool:
             # An optical head faces one meter, which dozes off while we wait for others.
@@ -182,7 +184,8 @@ class Prober:
         if self.is_noisy:
             return SILENCE
         # A stray byte may be a garbled E5. Unlike noise, that comes every time.
-        for _ in range(ATTEMPTS - 1):
+        wait = min(wait, with_margin(max(ack.delay, self.standard_delay)))
+        for _ in range(0 if self._garbles_acks else ATTEMPTS - 1):
             if not (ack := await link.exchange(frame, wait, until)) or ack.acks:
                 break
         return ack
@@ -229,9 +232,9 @@ class Prober:
         if not ack or not isinstance(route, Selection):
             return SILENCE
         return await link.exchange(
-            ShortFrame(Control.SND_NKE, SELECTED_ADDRESS),
+            _DESELECT,
             with_margin(max(ack.delay, self.standard_delay) + QUIET),
-            attrgetter("is_ack") if len(ack.data) == 1 else None,
+            None if ack.data[1:] else attrgetter("is_ack" if ack.acks else "data"),
         )
 
 
@@ -241,6 +244,12 @@ def line_fault() -> LineFaultError:
         "there is noise at addresses that no meter can have:"
         " look for a short circuit, an overloaded master or a faulty converter"
     )
+
+
+def _call(route: Route) -> Frame:
+    if isinstance(route, Selection):
+        return route.frame()
+    return ShortFrame(Control.SND_NKE, route)
 
 
 def _is_busy(frame: LongFrame) -> bool:

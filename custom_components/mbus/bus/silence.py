@@ -1,8 +1,11 @@
 """When silence means that nobody is there: how long to wait, and how often to ask."""
 
 from collections import Counter
+from collections.abc import Iterator
+from itertools import product
 
-from .probe import Answer
+from .masks import DECIMAL, DIGITS
+from .probe import Answer, Prober
 from .reply import Reply
 from .target import Selection
 from .timing import with_margin
@@ -22,13 +25,17 @@ class Silences:
         self.slowest = 0.0
         """The delay of the slowest meter on the bus."""
         self.suspects: set[Selection] = set()
-        """Selections that are tried twice even on a good line."""
+        """Selections that are tried more often, and twice even on a good line."""
         self.hide_crowds = False
         """Whether overlapping acknowledgements cancel each other on this line."""
 
     def __contains__(self, selection: Selection) -> bool:
         """Return whether a selection was silent when it was last tried."""
         return selection in self._counts
+
+    def __iter__(self) -> Iterator[Selection]:
+        """Go through the selections that are silent now."""
+        return iter(list(self._counts))
 
     @property
     def in_doubt(self) -> bool:
@@ -74,12 +81,27 @@ class Silences:
 
     def note_loss(self) -> None:
         """Note that a reply has certainly been lost."""
-        self._tries = min(self._tries + 2, MAX_TRIES)
+        self._tries = min(max(self._tries, 2) + 1, MAX_TRIES)
 
     def due(self) -> list[Selection]:
         """Return the selections that have not been silent often enough."""
+        suspect_tries = self._tries + min(self._tries, 2)
         return [
             selection
             for selection, count in self._counts.items()
-            if count < max(self._tries, 2 if selection in self.suspects else 1)
+            if count < (suspect_tries if selection in self.suspects else self._tries)
         ]
+
+
+async def hears_one_alone(prober: Prober, root: Selection, digits: int) -> bool:
+    """Return whether a meter answers where it is likely to be outside any crowd."""
+    for value in DECIMAL:
+        if await prober.knock(DIGITS[0].narrow(root, value), prober.standard_delay):
+            return True
+    # In a long run of numbers every digit is shared, but one of them ends in 0.
+    places = [(DIGITS[0].narrow(root, 0), DIGITS[1])]
+    places += [(root, digit) for digit in DIGITS[1:digits]]
+    return not prober.is_noisy and await prober.sweep(
+        digit.narrow(selection, value)
+        for (selection, digit), value in product(places, DECIMAL)
+    )

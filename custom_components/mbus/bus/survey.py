@@ -10,7 +10,7 @@ from ..protocol.commands import SELECTION, SELECTION_MSB_FIRST
 from .errors import PortSettingsError
 from .masks import ANYONE, DIGITS
 from .master import Master
-from .primary import meter_at, scan
+from .primary import anyone_there, meter_at, scan
 from .probe import FoundMeter, Prober, RequestListener, line_fault
 from .progress import Progress
 from .proof import prove
@@ -70,11 +70,12 @@ class _Search:
         for meter in filter(None, meters):
             self._meters.setdefault(meter.target.address or meter.target.primary, meter)
 
-    async def select(
-        self, prober: Prober, root: Selection, wait: float, *, persist: int = 0
-    ) -> None:
+    async def select(self, prober: Prober, root: Selection, wait: float) -> None:
         tree = Tree(prober, root)
-        await tree.search(wait, persist=persist)
+        await tree.search(wait)
+        self._collect(tree)
+
+    def _collect(self, tree: Tree) -> None:
         self.add(tree.meters)
         self._clashes.update(tree.clashes)
 
@@ -82,8 +83,11 @@ class _Search:
         prober = self.prober()
         self.progress.stage(0.4 if thorough else 0.9, 150)
         # With no other baud rates to try, there is time to doubt silence for longer.
-        digits = len(DIGITS) if thorough else 1 if self.other_baudrates else 3
-        await self.select(prober, Selection(ANYONE), LONGEST_DELAY, persist=digits)
+        digits = 2 if self.other_baudrates else len(DIGITS)
+        tree = Tree(prober, Selection(ANYONE))
+        if not await tree.search(LONGEST_DELAY):
+            await tree.search_silence(digits, regardless=thorough)
+        self._collect(tree)
         if prober.is_noisy and self.is_empty:
             raise line_fault()
         await self._msb_first(prober, thorough=thorough)
@@ -94,7 +98,7 @@ class _Search:
             with suppress(PortSettingsError):
                 await self._other_baudrate(self.prober(baudrate), thorough=thorough)
         self.progress.stage(0.8, 250)
-        if thorough or (self.is_empty and await prober.sweep()):
+        if thorough or (self.is_empty and await anyone_there(prober)):
             self.add(await scan(prober, LONGEST_DELAY, thorough=thorough))
 
     async def _msb_first(self, prober: Prober, *, thorough: bool) -> None:
@@ -109,6 +113,8 @@ class _Search:
 
     async def _other_baudrate(self, prober: Prober, *, thorough: bool) -> None:
         wait = LONGEST_DELAY if thorough else prober.standard_delay
+        if not thorough and not await prober.sweep([Selection(ANYONE), TEST_ADDRESS]):
+            return
         known = len(self._meters)
         if await prober.knock(Selection(ANYONE), wait):
             await self.select(prober, Selection(ANYONE), LONGEST_DELAY)

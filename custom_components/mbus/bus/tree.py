@@ -8,14 +8,14 @@ from itertools import product
 from operator import and_
 
 from ..protocol import SecondaryAddress
-from .hiding import hiding_places
+from .hiding import hiding_places, neighbours
 from .masks import DECIMAL, DIGITS, Field, batch_of, overlaid_address
 from .namesakes import telling_field
 from .probe import Answer, FoundMeter, Prober, line_fault
 from .proof import prove
 from .reply import HEADERLESS_DATA, Reply
 from .session import ATTEMPTS
-from .silence import Silences
+from .silence import Silences, hears_one_alone
 from .target import Selection, WakeUp
 from .timing import LONGEST_DELAY
 
@@ -44,7 +44,9 @@ class Tree:
         self._silences = Silences(prober.standard_delay)
         self._wait = self._silences.wait
         self._probed: set[Selection] = set()
-        self._has_heard_garbage = False
+        self._combed: set[Selection] = set()
+        self._looked_into: set[Selection] = set()
+        self._has_heard_garbage = self._has_split_meters = False
         self._splits = self._splits_at_last_find = 0
 
     @property
@@ -52,20 +54,47 @@ class Tree:
         """The meters that have been found."""
         return list(self._meters.values())
 
-    async def search(self, wait: float, *, persist: int = 0) -> None:
-        """Search, if anything answers within `wait` or to one of `persist` digits."""
+    async def search(self, wait: float) -> bool:
+        """Search if anything answers within `wait`, and return whether it did."""
         if ack := await self._prober.knock(self._root, wait):
             ack = await self._learn_delay(ack)
             await self._prober.check_line(self._wait(ack.delay))
-        if ack.acks or (ack and not self._prober.is_noisy):
-            answer = Answer(ack)
-            if ack.acks <= 1:
-                answer = await self._prober.ask(self._root, self._wait())
+        if not ack.acks and (not ack or self._prober.is_noisy):
+            return False
+        answer = Answer(ack)
+        if ack.acks <= 1:
+            answer = await self._prober.ask(self._root, self._wait())
+        if not await self._accept(self._root, answer):
+            await self._resolve(self._root, replace(answer, ack=ack))
+        await self._finish()
+        return True
+
+    async def search_silence(self, digits: int, *, regardless: bool) -> None:
+        """Look for meters whose acknowledgements were lost, or cancel each other.
+
+        Unless `regardless`, give up if none answers to one of so many `digits`.
+        """
+        self._silences.slowest = self._prober.standard_delay
+        answer = await self._prober.ask(self._root, self._wait(), unacknowledged=True)
+        if answer.ack:
+            self._silences.note_loss()
+            await self._listen_again()
             if not await self._accept(self._root, answer):
-                await self._resolve(self._root, replace(answer, ack=ack))
-        elif not persist or not await self._search_silent_root(persist):
+                self._silences.hide_crowds = not answer.ack.acks
+                await self._resolve(self._root, answer)
+        elif regardless or await hears_one_alone(self._prober, self._root, digits):
+            await self._prober.check_line(self._wait())
+            await self._comb()
+        else:
             return
-        while await self._look_behind_meters() or await self._recheck():
+        await self._finish()
+
+    async def _finish(self) -> None:
+        while (
+            await self._look_behind_meters()
+            or await self._look_into_silences()
+            or await self._recheck()
+        ):
             pass
         await self._read_again()
 
@@ -80,35 +109,15 @@ class Tree:
         fullest = max(acks, key=lambda ack: ack.acks)
         return replace(fullest, delay=max(ack.delay for ack in acks))
 
-    async def _search_silent_root(self, digits: int) -> bool:
-        """Look for meters whose acknowledgements were lost, or cancel each other."""
-        self._silences.slowest = standard = self._prober.standard_delay
-        wait = self._wait()
-        answer = await self._prober.ask(self._root, wait, unacknowledged=True)
-        if answer.ack:
-            self._silences.note_loss()
-            await self._listen_again()
-            if await self._accept(self._root, answer):
-                return True
-            self._silences.hide_crowds = not answer.ack.acks
-            await self._resolve(self._root, answer)
-            return True
-        # With all digits to try, the search is thorough and combs the bus in any case.
-        for digit, value in product(DIGITS[:digits], DECIMAL):
-            if await self._prober.knock(digit.narrow(self._root, value), standard):
-                break
-        else:
-            if digits < len(DIGITS):
-                return False
-        await self._prober.check_line(wait)
-        await self._comb()
-        return True
-
     async def _comb(self) -> None:
         """Try every pair of last digits, and every other digit: crowds keep silent."""
         self._silences.hide_crowds = True
-        for digit in DIGITS:
-            await self._split(self._root, digit, DECIMAL, self._silences.slowest)
+        for digit, value in product(DIGITS, DECIMAL):
+            self._combed.add(branch := digit.narrow(self._root, value))
+            if self._under(branch):
+                await self._knock(branch)
+            else:
+                await self._explore(branch, self._wait())
         for value in DECIMAL:
             branch = DIGITS[0].narrow(self._root, value)
             if branch in self._silences:
@@ -178,6 +187,7 @@ class Tree:
                 digit.narrow(selection, value) for value in DECIMAL
             )
         if len(self._under(selection)) > 1:
+            self._has_split_meters = True
             return
         self._silences.doubt()
         if self._splits > splits and self._under(selection):
@@ -199,7 +209,9 @@ class Tree:
             self.clashes.update(key.id for key in under if key in self._mute)
 
     def _explains(self, selection: Selection, answer: Answer) -> bool:
-        """Return whether the numbers found add up to the one in their collision."""
+        """Return whether the meters found add up to what their collision showed."""
+        if answer.ack.acks > 1:
+            return len(self._under(selection)) >= answer.ack.acks
         overlaid = overlaid_address(answer.data.data)
         numbers = (int(address.id, 16) for address in self._under(selection))
         return bool(overlaid and int(overlaid.id, 16) == reduce(and_, numbers, -1))
@@ -222,16 +234,17 @@ class Tree:
 
     async def _follow(self, selection: Selection, digit: Field, answer: Answer) -> None:
         """Split meters that have shared a digit, asking for data only once they part."""
-        used = [
-            value
+        delay = answer.ack.delay
+        used = {
+            value: ack.acks
             for value in digit.values
             if not await self._is_unused(digit, value)
-            and await self._knock(digit.narrow(selection, value), answer.ack.delay)
-        ]
-        if len(used) == 1:
+            and (ack := await self._knock(digit.narrow(selection, value), delay))
+        }
+        if len(used) == 1 and max(1, *used.values()) >= answer.ack.acks:
             await self._resolve(digit.narrow(selection, *used), answer, confirmed=True)
         else:
-            await self._split(selection, digit, used, answer.ack.delay)
+            await self._split(selection, digit, used, delay)
 
     async def _knock(self, selection: Selection, delay: float | None = None) -> Reply:
         ack = await self._prober.knock(selection, self._wait(delay))
@@ -301,12 +314,32 @@ class Tree:
         before = len(self._meters)
         for key, asked in list(self._asked.items()):
             wait = self._wait(self._meters[key].target.delay)
-            for place in list(hiding_places(self._root, asked, key, self._meters)):
+            places = list(hiding_places(self._root, asked, key, self._meters))
+            if not self._has_split_meters and not self._silences.hide_crowds:
+                # Nothing shows yet that this line lets a collision be seen at all.
+                places[:0] = neighbours(self._root, key, self._meters)
+            for place in places:
                 if place not in self._silences and not self._under(place):
                     await self._explore(place, wait)
                 # On a full bus, the places that need no probe add up to seconds.
                 await asyncio.sleep(0)
         return len(self._meters) > before
+
+    async def _look_into_silences(self) -> bool:
+        """Split the silent selections that hold a known meter; return whether any do."""
+        before = len(self._looked_into)
+        for selection in self._silences:
+            await asyncio.sleep(0)
+            known = self._under(selection)
+            if not known or selection in self._looked_into:
+                continue
+            if known[1:] and selection in self._combed:
+                continue  # They cancel each other, and the comb has parted them.
+            self._looked_into.add(selection)
+            await self._explore(selection, self._wait())
+            if selection in self._silences and (digit := self._open_digit(selection)):
+                await self._split(selection, digit, DECIMAL, self._silences.slowest)
+        return len(self._looked_into) > before
 
     async def _explore(self, selection: Selection, wait: float) -> None:
         if answer := await self._visit(selection, wait):
