@@ -1,5 +1,6 @@
 """The SHARKY's logs and commands."""
 
+from contextlib import suppress
 from datetime import date
 from itertools import count, pairwise
 
@@ -206,6 +207,20 @@ async def test_a_pointer_that_stays_wrong_gives_no_entries():
         await run(meter, "error_log", [stuck])
     assert caught.value.placeholders == {"address": "1700"}
     assert meter.subcode == 0x30
+
+
+@pytest.mark.parametrize("settings", [{}, {"sharky_telegram": "multi_tariff_billing"}])
+@pytest.mark.parametrize("after", range(9))
+async def test_lost_replies_do_not_cost_the_meter_its_telegram(settings, after):
+    meter = Sharky(NUMBER, subcode=0x40)
+    replies = count(-3)  # A selection, a reset and a selection open the turn.
+
+    def outage(_request, reply):
+        return b"" if after <= next(replies) < after + 3 else reply
+
+    with suppress(NoReplyError):
+        await run(meter, "error_log", [outage], make_profile(**settings))
+    assert meter.subcode == 0x40
 
 
 async def test_the_next_poll_mends_what_a_dead_line_left():

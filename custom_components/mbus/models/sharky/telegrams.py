@@ -89,11 +89,15 @@ class NormalTelegram:
             self._notes[_WAY_BACK] = self._layout
         try:
             yield
+            await self._restore(session)
         except BaseException:
             with suppress(BusError, DecodeError):
+                # After a lost reply the meter takes the next command, or the next
+                # request, for a repeat. This pair brings both FCBs back in step.
+                with suppress(DecodeError):
+                    await request(session, STANDARD)
                 await self._restore(session)
             raise
-        await self._restore(session)
 
     async def _restore(self, session: Session) -> None:
         layout = self._notes.get(_WAY_BACK, self._layout)
