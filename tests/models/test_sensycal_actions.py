@@ -12,6 +12,7 @@ from custom_components.mbus.models.errors import InvalidRequestError, OperationE
 from custom_components.mbus.models.sensycal import COUNTERS, OUTPUT_VALUES
 from custom_components.mbus.models.sensycal.commands import set_identification
 from custom_components.mbus.models.sensycal.outputs import OUTPUTS
+from custom_components.mbus.protocol import DecodeError
 from mbus_tools.simulator import Meter
 from mbus_tools.simulator.families.sensycal.memories import Event
 from mbus_tools.simulator.families.sensycal.values import OFFERED
@@ -33,6 +34,7 @@ pytestmark = pytest.mark.freeze_time("2026-03-10 09:30")
 TYPE_REQUEST = "88 0F FF FF 80 00"
 NEW_YEAR = datetime.fromisoformat("2026-01-01")
 TIME = "046D 1E09 4A33"  # 10 March 2026, 09:30
+LENGTHS = "01FD2701 01710F"  # A period of one day, and integration over 15 minutes.
 
 
 async def run(meter, name, faults=(), profile=None, **fields):
@@ -91,6 +93,7 @@ async def test_error_log():
         (1, 2, b"\x03Tw  Tk  Qv\0\0", "Tk", []),
         (1, 2, b"\x03Tw, Tk, Qv", None, ["Tw, Tk, Qv"]),
         (1, 2, b"\x00", None, []),
+        (1, 2, b"\x0cTw  Tk  Qv  ", None, ["Tw  Tk  Qv  "]),
         (2, 12, b"\x0bABCDEFGHIJK", "C", []),
     ],
 )
@@ -114,6 +117,25 @@ async def test_power_down_list_without_its_empty_places():
     assert sent(meter) == ["C8 01 7F"]
 
 
+@pytest.mark.parametrize("number", ["027F07", "027F0700", "017F07"])
+@pytest.mark.parametrize("count", [1, 2, 14])
+async def test_the_widths_of_a_power_downs_number(number, count):
+    """The manual gives it DIF 02, but the room of one byte."""
+    meter = make_meter()
+    cuts = f"046D 0A00 4131 {number} 046D 0002 4131" * count
+    answer(meter, "C8017F", cuts + "1F", cuts + "0F")
+    cut = {"number": 7, "start": "2026-01-01T00:10", "end": "2026-01-01T02:00"}
+    assert await entries(meter, "power_down_list") == [cut] * 2 * count
+
+
+async def test_a_power_down_list_that_is_cut_short():
+    meter = make_meter()
+    answer(meter, "C8017F", "046D 0A00 4131 027F07 046D 00 1F", "0F")
+    with pytest.raises(DecodeError):
+        await run(meter, "power_down_list")
+    assert not meter.transfer
+
+
 async def test_only_errors_that_have_ended_are_acknowledged():
     meter = make_meter()
     meter.set_error(1)
@@ -129,8 +151,8 @@ async def test_a_logger_period():
     answer(
         meter,
         "88CF4FFD20",
-        f"01FD2701 01710F 84CF4F6D 0000 4131 {dib}06 0000FA43 1F",
-        f"01FD2701 01710F 94CF4F6D 0F06 4131 95CF4F2E 00009742 {dib}FF02 00000040 0F",
+        f"{LENGTHS} 84CF4F6D 0000 4131 {dib}06 0000FA43 1F",
+        f"{LENGTHS} 94CF4F6D 0F06 4131 95CF4F2E 00009742 {dib}FF02 00000040 0F",
     )
     assert await run(meter, "data_logger", first=510, last=510) == {
         "log_period": {"value": 1, "unit": "d"},
@@ -163,6 +185,21 @@ async def test_a_logger_period():
             }
         ],
     }
+
+
+@pytest.mark.parametrize(
+    ("lengths", "units"),
+    [("027101 00 02710F00", ["min", "min"]), ("017F01 017F0F", [None, None])],
+)
+async def test_the_loggers_lengths_go_by_their_places(lengths, units):
+    meter = make_meter()
+    answer(meter, "C8CF4FFD20", f"{lengths} 446D 0000 4131 4506 0000FA43 0F")
+    log = await run(meter, "data_logger")
+    assert [log["log_period"], log["integration_period"]] == [
+        {"value": 1, "unit": units[0]},
+        {"value": 15, "unit": units[1]},
+    ]
+    assert [entry["period"] for entry in log["entries"]] == [1]
 
 
 @pytest.mark.parametrize(
@@ -222,14 +259,14 @@ async def test_history_needs_a_scale_and_a_logger():
     assert await history(make_meter(mvv=True)) == []
 
 
-async def test_history_skips_init_values_empty_periods_and_values_that_fall():
+async def test_history_skips_empty_periods_and_values_that_fall():
     meter = make_meter()
     answer(
         meter,
         "C8CF4FFD20",
-        "84C1406D 0000 4132 85C140867A 0000803F 85C14006 00002041 85C14016 0000803F 1F",
-        "84C2406D 0000 0000 85C24006 00000000 85C24016 00000000 1F",
-        "84C3406D 0000 4131 85C34006 0000A040 85C34016 00000040 0F",
+        f"{LENGTHS} 84C1406D 0000 4132 85C14006 00002041 85C14016 0000803F 1F",
+        f"{LENGTHS} 84C2406D 0000 0000 85C24006 00000000 85C24016 00000000 1F",
+        f"{LENGTHS} 84C3406D 0000 4131 85C34006 0000A040 85C34016 00000040 0F",
     )
     assert [
         (total.key, total.at.month, total.value) for total in await history(meter)
@@ -237,6 +274,21 @@ async def test_history_skips_init_values_empty_periods_and_values_that_fall():
         ("energy", 1, 5),
         ("energy", 2, 10),
     ]
+
+
+@pytest.mark.parametrize(
+    ("counters", "totals"),
+    [
+        ("45867A 0000803F 451E 00000040", []),
+        ("4506 0000803F 459E7A 00000040", [("energy", 1)]),
+    ],
+)
+async def test_no_counter_moves_up_into_an_init_values_place(counters, totals):
+    meter = make_meter("S")
+    # Counters 3 to 5 are the balance, and the condensate's energy and mass.
+    rest = "4506 00004040 4506 00008040 451E 0000A040"
+    answer(meter, "C8CF4FFD20", f"{LENGTHS} 446D 0000 4131 {counters} {rest} 0F")
+    assert [(total.key, total.value) for total in await history(meter)] == totals
 
 
 async def test_power_averages():
@@ -319,6 +371,36 @@ async def test_a_range_of_the_data_field():
     assert sent(meter)[-1] == "88 0F FF FF A2 06"
 
 
+async def test_a_value_that_is_no_real_keeps_its_number():
+    meter = make_meter()
+    answer(meter, "880FFFFF90", f"{TIME} 027F1002 0406 F4010000 0516 00000040")
+    log = await entries(meter, "data_field")
+    assert [(one["name"], one["value"]) for one in log] == [
+        ("energy", 500),
+        ("volume", 2),
+    ]
+
+
+@pytest.mark.parametrize("place_26", ["", "19"])
+async def test_every_byte_of_the_configuration(place_26):
+    """The manual's table goes from place 25 to 27. Here each byte is its place."""
+    meter = make_meter()
+    answer(meter, "880FFFFFF0", f"{TIME} 0F {place_26} {bytes(range(27, 52)).hex()}")
+    log = await entries(meter, "data_field", field="configuration")
+    assert {one["name"]: one["value"] for one in log} == {
+        "values": 27,
+        "logger_counters": 28,
+        "logger_values": 29,
+        "logger_extremes": 30,
+        "logger_averages": 31,
+        "logger_periods": 32 + 256 * 33,
+        "counters": 34,
+        "option_card_codes": [35, 36, 37, 38],
+        "input_output_codes": list(range(39, 49)),
+        "power_data_count": 49,
+    }
+
+
 @pytest.mark.parametrize(
     ("field", "control", "facts"),
     [
@@ -383,6 +465,14 @@ async def test_a_broken_log_leaves_the_meter_on_its_list(name, after):
     assert len(sent(meter)) > 2
 
 
+async def test_a_broken_log_is_ended_even_if_it_cannot_be_decoded():
+    meter = make_meter()
+    answer(meter, "88017F", "046D 00", "046D 00", "046D 00")
+    with pytest.raises(BusError):
+        await run(meter, "error_log", [outage(0)])
+    assert not meter.transfer
+
+
 async def test_a_poll_does_not_take_an_abandoned_log_for_values():
     meter = make_meter("W", [25])
     meter.write(bytes.fromhex("C8CF4FFD2088C040FD21"))
@@ -417,11 +507,14 @@ async def test_a_meter_that_is_no_sensycal(name, fields):
     ("name", "mvv", "command", "telegram"),
     [
         ("data_logger", False, "C8CF", "0506 0000A041 0F"),
+        ("data_logger", False, "C8CF", "0506 0000A041 0516 0000A041"),
+        ("data_logger", False, "C8CF", f"{LENGTHS} 0506 0000A041 0F"),
+        ("data_field", False, "880FFFFF90", f"{TIME} 055B 0000A041"),
         ("power_averages", True, "C841", TIME),
         ("load_analysis", True, "C840FD208844", TIME + "026C 0000" * 4),
     ],
 )
-async def test_a_logger_with_another_layout(name, mvv, command, telegram):
+async def test_a_log_with_another_layout(name, mvv, command, telegram):
     meter = make_meter(mvv=mvv)
     answer(meter, command, telegram)
     with pytest.raises(OperationError, match="unexpected_answer"):

@@ -4,7 +4,7 @@ from collections.abc import Awaitable, Callable
 from typing import Any, NamedTuple
 
 from ...bus import Session
-from ...protocol import Coding, Command, Quantity, Record, Telegram
+from ...protocol import Command, Quantity, Record, Telegram
 from ..errors import InvalidRequestError
 from . import commands
 from .transfer import Answer, check_range, fetch, shown, unexpected
@@ -13,6 +13,8 @@ type Describe = Callable[[Record], Answer]
 """Gives a record's quantity, value and unit, with the maker's codings resolved."""
 
 _LAST_FLOAT = 0x7F
+_MODE_AND_LENGTH = b"\x02\x7f"
+_CONFIGURATION_LENGTH = 25
 _COUNTERS = "counter_1 counter_2 counter_3 counter_4 counter_5 counter_6"
 
 # The values in their order, by device type. A dash is a number without a meaning.
@@ -66,6 +68,9 @@ async def read_configuration(session: Session) -> tuple[Telegram, dict[str, Any]
     """Ask for the sizes of the logger, and the codes of the cards and inputs."""
     telegram = await _one(session, commands.CONFIGURATION, 23)
     data = telegram.manufacturer_data
+    # The manual's table skips a place before the first of these, so a byte may be there.
+    if len(data) == _CONFIGURATION_LENGTH + 1:
+        data = data[1:]
     return telegram, {
         "values": data[0],
         "logger_counters": data[1],
@@ -128,9 +133,10 @@ async def data_field(
         session,
         commands.floats(wanted[0], wanted[-1]) if is_short else commands.ALL_FLOATS,
     )
-    reals = [
-        record for record in telegram.records if record.header.coding is Coding.REAL
-    ]
+    # An output list can start with the time too, but its places mean something else.
+    if [record.header.raw for record in telegram.records[1:2]] != [_MODE_AND_LENGTH]:
+        raise unexpected()
+    values = telegram.records[2:]
     return {
         "time": shown(telegram.records[0]),
         "entries": [
@@ -139,7 +145,7 @@ async def data_field(
                 "name": names.get(number, "-").strip("-") or None,
                 **describe(record),
             }
-            for number, record in enumerate(reals, wanted[0] if is_short else 0)
+            for number, record in enumerate(values, wanted[0] if is_short else 0)
             if number in wanted
         ],
     }

@@ -2,19 +2,20 @@
 
 from collections import defaultdict
 from datetime import datetime
+from itertools import takewhile
 from typing import NamedTuple
 
 from ...bus import Session
-from ...protocol import Function, Quantity, Record
+from ...protocol import Function, Quantity, Record, Unit
+from ...protocol.vif import DURATION_UNITS
 from ..errors import InvalidRequestError
 from . import commands
 from .data_field import Describe, read_device_type
 from .transfer import EEPROM_PAUSE, Answer, check_range, fetch, shown, unexpected
 
-_SETTINGS = {
-    Quantity.STORAGE_INTERVAL: "log_period",
-    Quantity.AVERAGING_DURATION: "integration_period",
-}
+# Each telegram starts with these. The manual gives their order, but not their codes.
+_SETTINGS = ("log_period", "integration_period")
+_SETTING_UNITS = (*DURATION_UNITS, Unit.MONTH, Unit.YEAR, None)
 # The largest period takes three telegrams.
 _MOST_TELEGRAMS = 3 * commands.LAST_STORAGE
 
@@ -44,11 +45,13 @@ async def read_logger(
         limit=_MOST_TELEGRAMS,
         pause=EEPROM_PAUSE,
     )
-    settings, by_number = {}, defaultdict[int, list[Record]](list)
-    for record in (record for telegram in telegrams for record in telegram.records):
-        if name := _SETTINGS.get(record.register.quantity):
-            settings[name] = record
-        else:
+    settings: dict[str, Record] = {}
+    by_number = defaultdict[int, list[Record]](list)
+    for telegram in telegrams:
+        settings |= zip(_SETTINGS, telegram.records, strict=False)
+        if not all(map(_is_length, settings.values())):
+            raise unexpected()
+        for record in telegram.records[len(_SETTINGS) :]:
             by_number[record.register.storage].append(record)
     periods = []
     for number, (time, *records) in by_number.items():
@@ -57,6 +60,13 @@ async def read_logger(
         if isinstance(time.value, datetime):
             periods.append(Period(number, time.value, records))
     return Logger(settings, sorted(periods, key=lambda period: period.time))
+
+
+def _is_length(record: Record) -> bool:
+    return (
+        record.unit in _SETTING_UNITS
+        and record.register.quantity is not Quantity.DATE_TIME
+    )
 
 
 async def data_logger(
@@ -110,13 +120,17 @@ def _values(period: Period, describe: Describe) -> list[Answer]:
 
 
 def counters_of(period: Period, count: int) -> list[Record]:
-    """Return a period's main counters, which come first, without their init values."""
-    return [
-        record
-        for record in period.records
-        if record.register.function in (Function.INSTANTANEOUS, Function.ERROR)
-        and not _is_init_value(record)
-    ][:count]
+    """Return a period's main counters, which come first, up to the first init value.
+
+    Only its place names a counter, and the manual does not say whether an init value
+    stands beside a counter or in its place.
+    """
+    return list(takewhile(_is_counter, period.records[:count]))
+
+
+def _is_counter(record: Record) -> bool:
+    is_extreme = record.register.function in (Function.MAXIMUM, Function.MINIMUM)
+    return not is_extreme and not _is_init_value(record)
 
 
 def _is_init_value(record: Record) -> bool:

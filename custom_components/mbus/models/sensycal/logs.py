@@ -1,27 +1,65 @@
 """The error list, the power-down list and the EEPROM."""
 
+from dataclasses import replace
 from itertools import batched
+import re
 
 from ...bus import Session
-from ...protocol import Command, Quantity
+from ...protocol import (
+    Command,
+    DecodeError,
+    LongFrame,
+    Quantity,
+    Telegram,
+    decode_telegram,
+)
 from ..faults import find_record, flags_of
 from . import commands
-from .transfer import Answer, check_range, fetch, shown, unexpected
+from .transfer import Answer, Request, check_range, fetch, shown, unexpected
 
 _EVENT = (Quantity.DATE_TIME, Quantity.MANUFACTURER_SPECIFIC, Quantity.DATE_TIME)
 _LAST_PLACE = 999
 _FIRST_TEXTS = {1: 1, 2: 11, 3: 21}
 _MOST_EEPROM_TELEGRAMS = 1024
+_MOST_TEXTS = 11
+
+_HEADER = 12
+# The manual gives a power-down's number DIF 02, but the room of one byte.
+_NARROW_EVENT = re.compile(rb"(\x04\x6d.{4})\x02(\x7f.\x04\x6d.{4})", re.DOTALL)
+
+
+async def _request_power_downs(session: Session) -> Telegram:
+    """Return the next telegram, whether its numbers take one byte or two."""
+    try:
+        telegram = await session.request()
+    except DecodeError as error:
+        if error.frame and (narrow := _with_narrow_numbers(error.frame)):
+            return narrow
+        raise
+    return _with_narrow_numbers(telegram.frame) or telegram
+
+
+def _with_narrow_numbers(frame: LongFrame) -> Telegram | None:
+    """Decode a frame that holds nothing but numbers of one byte under DIF 02."""
+    header, events = frame.data[:_HEADER], frame.data[_HEADER:]
+    if _NARROW_EVENT.sub(b"", events) not in (b"\x0f", b"\x1f"):
+        return None
+    mended = _NARROW_EVENT.sub(b"\\g<1>\x01\\g<2>", events)
+    return decode_telegram(replace(frame, data=header + mended))
 
 
 async def _events(
-    session: Session, command: Command, first: int | None, last: int | None
+    session: Session,
+    command: Command,
+    first: int | None,
+    last: int | None,
+    request: Request = Session.request,
 ) -> list[Answer]:
     """Return a list's places `first` to `last`, counted from 1, without the empty ones."""
     wanted = check_range(first, last, 1, _LAST_PLACE)
     records = [
         record
-        for telegram in await fetch(session, command)
+        for telegram in await fetch(session, command, request=request)
         for record in telegram.records
     ]
     events = list(batched(records, len(_EVENT), strict=False))
@@ -45,7 +83,10 @@ async def power_down_list(
     session: Session, *, first: int | None = None, last: int | None = None
 ) -> Answer:
     """Return when the supply went off and came back."""
-    return {"entries": await _events(session, commands.POWER_DOWN_LIST, first, last)}
+    events = await _events(
+        session, commands.POWER_DOWN_LIST, first, last, _request_power_downs
+    )
+    return {"entries": events}
 
 
 async def error_log(
@@ -65,7 +106,7 @@ async def error_log(
                 unassigned.append(data[1:].decode("latin-1"))
             else:
                 # The manual lets the second block begin with text 10 as well as 11.
-                overlap = block == 2 and len(parts) == 11
+                overlap = block == 2 and len(parts) == _MOST_TEXTS
                 texts |= enumerate(parts, start - overlap)
     return {
         "entries": [event | {"text": texts.get(event["number"])} for event in events],
@@ -84,7 +125,8 @@ def _split_texts(data: bytes) -> list[str] | None:
     parts = string.removesuffix("\0").split("\0")
     if len(parts) != count:
         width, rest = divmod(len(string), count)
-        if rest or not width:
+        # A count that no block can hold may be that of all texts, and gives no width.
+        if rest or not width or count > _MOST_TEXTS:
             return None
         parts = [
             "".join(part).rstrip("\0") for part in batched(string, width, strict=True)

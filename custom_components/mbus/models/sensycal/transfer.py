@@ -1,6 +1,7 @@
 """Transfers: a command makes the next requests bring something other than the list."""
 
 import asyncio
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from typing import Any
 
@@ -15,28 +16,38 @@ EEPROM_PAUSE = 0.5
 type Answer = dict[str, Any]
 """What a log or a command gives back, in JSON types."""
 
+type Request = Callable[[Session], Awaitable[Telegram]]
+"""Asks for a transfer's next telegram."""
+
 
 async def fetch(
-    session: Session, command: Command, *, limit: int = MAX_TELEGRAMS, pause: float = 0
+    session: Session,
+    command: Command,
+    *,
+    limit: int = MAX_TELEGRAMS,
+    pause: float = 0,
+    request: Request = Session.request,
 ) -> list[Telegram]:
     """Read a transfer to its end, after which the meter is back on its output list."""
     try:
         await session.send(command)
         await asyncio.sleep(pause)
-        return await _read_to_end(session, limit)
+        return await _read_to_end(session, request, limit)
     except BaseException:
-        with suppress(BusError, DecodeError):
+        with suppress(BusError):
             await recover(session)
         raise
 
 
-async def _read_to_end(session: Session, limit: int) -> list[Telegram]:
+async def _read_to_end(
+    session: Session, request: Request, limit: int
+) -> list[Telegram]:
     # Not `read_out`: a log's telegrams look alike, which it would take for a repeat.
-    telegrams = [await session.request()]
+    telegrams = [await request(session)]
     while telegrams[-1].more:
         if len(telegrams) == limit:
             raise BadReplyError(f"the transfer does not end after {limit} telegrams")
-        telegrams.append(await session.request())
+        telegrams.append(await request(session))
     return telegrams
 
 
@@ -48,7 +59,8 @@ async def recover(session: Session) -> None:
     """
     for _ in range(2):
         await session.send(commands.DEVICE_TYPE)
-        await session.request()
+        with suppress(DecodeError):
+            await session.request()
 
 
 def unexpected() -> OperationError:
