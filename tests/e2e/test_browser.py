@@ -94,14 +94,16 @@ async def add_energy_source(page, url, kind, sensor):
 
 
 async def see_past_months(page, url, kind):
-    await page.goto(f"{url}/energy/{kind}")
-    await page.locator("hui-energy-period-selector .date-picker-icon").click()
-    await (
-        page.locator("[slot=headline]:text-is('Last 12 months')").locator("..").click()
-    )
     chart = page.locator(f"hui-energy-{kind}-graph-card ha-chart-base")
+    period = page.locator("[slot=headline]:text-is('Last 12 months')").locator("..")
 
     async def eleven_months_have_a_bar():
+        # From the start each time: a page that is still loading can drop the choice.
+        await page.goto(f"{url}/energy/{kind}")
+        await expect(chart).to_be_attached()
+        await page.locator("hui-energy-period-selector .date-picker-icon").click()
+        await period.click()
+        await page.wait_for_timeout(3000)
         bars = await chart.evaluate(
             "chart => chart.data.flatMap(s => s.data ?? []).map(p => (p.value ?? p)[1])"
         )
