@@ -25,6 +25,7 @@ from .history import async_track_history
 from .issues import async_delete_issues
 from .ledgers import async_get_ledgers
 from .meter_config import MeterConfig, meter_configs
+from .recorder_queue import async_let_recorder_catch_up
 from .services import async_setup_services
 from .store import MeterStore
 from .texts import Texts
@@ -113,6 +114,7 @@ async def _async_start_meters(hass: HomeAssistant, bus: MbusData) -> None:
         except Exception:  # noqa: BLE001 - one meter's file must not keep the others down.
             LOGGER.exception("%s could not be started", coordinator.name)
         await asyncio.sleep(0)
+        await async_let_recorder_catch_up(hass)
 
 
 async def _async_stop(bus: MbusData, _event: Event | None = None) -> None:

@@ -18,7 +18,7 @@ from homeassistant.util import dt as dt_util
 
 from .const import DOMAIN
 from .models import Break
-from .recorder_job import async_run_job
+from .recorder_queue import async_run_job
 from .store import MeterStore
 
 _PERIOD_SECONDS = 300

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from urllib.parse import urlsplit
 
 from homeassistant.core import HomeAssistant
+from homeassistant.helpers.registry import SAVE_DELAY
 
 from mbus_tools.simulator import Line, serve_tcp
 from mbus_tools.simulator.families.sharky import Sharky
@@ -41,6 +42,8 @@ async def measure_start(count: int) -> None:
         print(f"{count} meters, in an instance of {empty:.0f} MB")
 
         await _time_setup("First set-up", hass, entry, entries.async_add(entry))
+        # Writing the entity registry takes memory that it then keeps.
+        await asyncio.sleep(SAVE_DELAY + 2)
         print(
             f"  {len(hass.states.async_all())} entities: {megabytes() - empty:+.0f} MB"
         )

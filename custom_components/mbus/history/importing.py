@@ -15,15 +15,10 @@ from ..coordinator import MbusCoordinator
 from ..errors import READ_ERRORS, translated
 from ..models import PastTotal, Profile
 from ..models.commands import single_out
-from ..recorder_job import async_run_job
+from ..recorder_queue import async_run_job, has_recorder
 from .database import Outcome, Past, write_past
 from .hours import HOUR
 from .pasts import is_clock_wrong, pasts_of, stored_totals
-
-
-def has_recorder(hass: HomeAssistant) -> bool:
-    """Return whether there are statistics to import into."""
-    return "recorder" in hass.config.components
 
 
 async def async_import_past(hass: HomeAssistant, past: Past) -> Outcome | None:

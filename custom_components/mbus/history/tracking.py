@@ -8,9 +8,10 @@ from homeassistant.exceptions import HomeAssistantError
 
 from ..const import LOGGER
 from ..coordinator import MbusCoordinator
+from ..recorder_queue import has_recorder
 from .database import Past
 from .hours import hour_of
-from .importing import async_import_past, has_recorder
+from .importing import async_import_past
 from .pasts import is_clock_wrong, pasts_of, stored_totals
 
 _NOTE = "history"

@@ -1,0 +1,43 @@
+"""Keeping pace with the recorder, in real time."""
+
+import asyncio
+import threading
+
+import pytest
+
+from custom_components.mbus.recorder_queue import (
+    async_let_recorder_catch_up,
+    async_run_job,
+)
+
+EVENTS = 400
+
+
+@pytest.fixture
+async def release(recorder_mock, hass):
+    """Hold the recorder behind a long queue, as a backup does, until this is called."""
+    released = threading.Event()
+    job = hass.loop.create_task(async_run_job(recorder_mock, lambda _: released.wait()))
+    await asyncio.sleep(0)
+    for _ in range(EVENTS):
+        hass.bus.async_fire("doorbell")
+    yield released.set
+    released.set()
+    await job
+
+
+async def test_long_queue_is_waited_for(release, hass):
+    waiting = hass.loop.create_task(async_let_recorder_catch_up(hass))
+    await asyncio.sleep(0)
+    assert not waiting.done()
+
+    release()
+    await waiting
+
+
+async def test_recorder_that_stays_busy_does_not_keep_the_meters_down(
+    recorder_mock, release, hass
+):
+    await async_let_recorder_catch_up(hass)
+
+    assert recorder_mock.backlog >= EVENTS
