@@ -1,5 +1,6 @@
 """The wildcard search on good and bad lines."""
 
+from collections import Counter
 from random import Random
 
 import pytest
@@ -63,6 +64,25 @@ async def test_kinds_of_line(connect, line, numbers):
 )
 async def test_crowds_that_leave_no_trace_of_their_collision(connect, line, numbers):
     await assert_finds_all(connect(*meters(*numbers), timed=False, **LINES[line]))
+
+
+@pytest.mark.parametrize("other_loss", ["data", "proof"])
+async def test_any_lost_reply_makes_silence_suspect(connect, other_loss):
+    simulated, lost = meters(*consecutive(12)), Counter()
+    branch = bytes.fromhex("F5FFFFFF FFFFFFFF")
+    proof = simulated[2].identification()
+
+    def lose(request, reply):
+        if request.data == branch:
+            key, times = "branch", 2
+        elif reply[1:] if other_loss == "data" else request.data == proof:
+            key, times = "other", 1
+        else:
+            return reply
+        lost[key] += 1
+        return b"" if lost[key] <= times else reply
+
+    await assert_finds_all(connect(*simulated, faults=[lose]))
 
 
 async def test_meters_that_cancel_each_other_are_not_asked_at_every_digit(connect):

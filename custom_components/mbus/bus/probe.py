@@ -100,6 +100,8 @@ class Prober:
         self.standard_wait = with_margin(self.standard_delay)
         self.is_noisy = False
         """Whether a stray byte follows every request, so that only an E5 counts."""
+        self.has_lost_reply = False
+        """Whether a meter that is there has answered only when asked again."""
         self._garbles_acks = False
         """Whether the last stray byte in place of an E5 had data behind it."""
 
@@ -200,6 +202,7 @@ class Prober:
         if not data:
             # A sleeping meter ignores the first request.
             data = await self._request(link, route, fcb, ack.delay + LONGEST_DELAY / 2)
+            self.has_lost_reply |= bool(data)
         for _ in range(ATTEMPTS - 1):
             if not any(map(_is_busy, data.frames)):
                 break

@@ -55,8 +55,10 @@ async def _is_acknowledged(
     prober: Prober, answer: Answer, selection: Selection, wait: float
 ) -> bool:
     ack = await prober.knock(selection, with_margin(answer.ack.delay))
-    if not (ack := ack or await prober.knock(selection, wait)):
-        return False
+    if not ack:
+        if not (ack := await prober.knock(selection, wait)):
+            return False
+        prober.has_lost_reply = True
     if ack.is_ack and ack.acks == 1:
         return True
     return (await prober.ask(selection, wait)).address == answer.address

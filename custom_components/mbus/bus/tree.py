@@ -347,6 +347,8 @@ class Tree:
 
     async def _recheck(self) -> bool:
         """Probe silent selections again, and return whether any were due."""
+        if self._prober.has_lost_reply:
+            self._silences.doubt()
         due = self._silences.due()
         if due and self._silences.in_doubt:
             await self._listen_again()
