@@ -1,5 +1,6 @@
 """Faults: the problem sensor, the events, and the blueprints as real automations."""
 
+import asyncio
 from pathlib import Path
 import shutil
 
@@ -192,3 +193,33 @@ async def test_blueprint_for_silence(home, port, sensonic, tmp_path):
     await wait(home, 20 * MINUTE)
 
     assert [note.data["title"] for note in notes] == ["Heat and cooling meter 51000001"]
+
+
+@pytest.mark.parametrize(
+    ("returns", "leaves_again", "expected"),
+    [(False, False, 1), (True, False, 0), (True, True, 1)],
+)
+async def test_blueprint_for_silence_since_the_start(
+    home, port, sensonic, tmp_path, returns, leaves_again, expected
+):
+    await add_bus(home, port, sensonic)
+    problem = entities(home, NUMBER)["problem"].entity_id
+    sensonic.silent = True
+    await wait(home, HOUR)
+
+    home.set_state(CoreState.not_running)
+    notes = await use_blueprint(home, tmp_path, "notify_silent", meters=[problem])
+    await home.async_start()
+    sensonic.silent = not returns
+    await asyncio.sleep(HOUR)
+    sensonic.silent |= leaves_again
+    await asyncio.sleep(50 * MINUTE)
+    assert not notes
+    await wait(home, 3 * HOUR)
+
+    titles = [note.data["title"] for note in notes]
+    assert titles == expected * ["Heat and cooling meter 51000001"]
+    # Unloading the bus would start the automation's timer again.
+    await home.services.async_call(
+        "automation", "turn_off", {"entity_id": "all"}, blocking=True
+    )

@@ -32,16 +32,37 @@ blueprint:
       selector:
         action:
 
-mode: queued
-max: 250
+# The wait after a start must not hold up other meters.
+mode: parallel
+max: 251
 
 triggers:
   - trigger: state
     entity_id: !input meters
     to: unavailable
     for: !input duration
+  # A meter that is silent from the start changes no state that the trigger above sees.
+  - trigger: homeassistant
+    event: start
 
 variables:
-  meter: "{{ device_name(trigger.entity_id) }}"
+  meters: !input meters
+  began: "{{ now().timestamp() }}"
+  silent: "{{ [trigger.entity_id] if trigger.platform == 'state' else [] }}"
 
-actions: !input notification
+actions:
+  - if: "{{ not silent and 'unavailable' in expand(meters) | map(attribute='state') }}"
+    then:
+      - delay: !input duration
+      - variables:
+          silent: >-
+            {{ expand(meters)
+               | selectattr('state', 'eq', 'unavailable')
+               | selectattr('last_changed', 'le', as_datetime(began))
+               | map(attribute='entity_id') | list }}
+  - repeat:
+      for_each: "{{ silent }}"
+      sequence:
+        - variables:
+            meter: "{{ device_name(repeat.item) }}"
+        - sequence: !input notification
