@@ -14,9 +14,20 @@ import pytest
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 
 from mbus_tools.simulator import Line, MemoryPort, Meter, ReplayMeter, long_frame
+from mbus_tools.simulator.families.ista import Sensonic
 from mbus_tools.simulator.families.metra import standard_example
 
-from .home import DOMAIN, add_bus, device, enter_port, entities, state, submit, wait
+from .home import (
+    DOMAIN,
+    add_bus,
+    call,
+    device,
+    enter_port,
+    entities,
+    state,
+    submit,
+    wait,
+)
 
 
 def heat(number="11111111", **options):
@@ -252,6 +263,40 @@ async def test_change_of_port_is_checked(home, port):
     assert entry.data == {"device": port.url}
 
 
+async def test_change_to_a_silent_port_must_be_repeated(home, port):
+    entry = await add_bus(home, port, heat(), water())
+
+    with MemoryPort(Line([heat("33333333")]), "wrong") as other:
+        form = await change_port(home, entry, other.url)
+        assert form["errors"] == {"base": "meters_silent"}
+        assert entry.data == {"device": port.url}
+        await call(home, "read_meter", "11111111")
+
+        result = await submit(home.config_entries.flow, form, {"device": other.url})
+        await wait(home)
+        assert result["reason"] == "reconfigure_successful"
+        assert entry.data == {"device": other.url}
+
+
+async def test_change_of_port_needs_only_one_meter(home, port):
+    entry = await add_bus(home, port, heat(), water())
+
+    with MemoryPort(Line([water()]), "moved") as other:
+        result = await change_port(home, entry, other.url)
+
+    assert result["reason"] == "reconfigure_successful"
+
+
+async def test_change_to_another_name_of_a_port_that_takes_one_client(home, port):
+    entry = await add_bus(home, port, heat())
+
+    with MemoryPort(port.line, "alias") as alias:
+        result = await change_port(home, entry, alias.url)
+
+        assert result["reason"] == "reconfigure_successful"
+        assert state(home, "11111111", "energy").state == "1234"
+
+
 async def test_change_of_port_revives_a_bus_whose_port_is_gone(home, port):
     entry = await add_bus(home, port, heat())
     port.unplug()
@@ -263,3 +308,15 @@ async def test_change_of_port_revives_a_bus_whose_port_is_gone(home, port):
         await change_port(home, entry, other.url)
 
         assert state(home, "11111111", "energy").state == "1234"
+
+
+async def test_search_of_a_known_bus_on_another_port_counts(home, port):
+    sensonic = Sensonic("51000001")
+    await add_bus(home, port, sensonic)
+
+    with MemoryPort(Line([sensonic]), "other") as other:
+        await enter_port(home, other.url)
+    await call(home, "read_meter", "51000001")
+
+    reads_left = int(state(home, "51000001", "reads_left").state)
+    assert reads_left <= sensonic.allowance - sensonic.most_asked

@@ -16,12 +16,17 @@ from homeassistant.data_entry_flow import section
 from homeassistant.helpers.selector import SerialPortSelector
 import probatio
 
-from .bus import Master, PortError
+from .bus import BusError, Master, PortError
 from .const import DOMAIN, SUBENTRY_METER
 from .errors import error_key
 from .flows.found import Candidate
 from .flows.meter import MbusMeterFlow
-from .flows.port import async_clean_port, async_entry_on_port, port_title
+from .flows.port import (
+    async_clean_port,
+    async_entry_on_port,
+    async_reaches_meters,
+    port_title,
+)
 from .flows.search import SEARCH_DEFAULTS, SEARCH_SCHEMA, SearchSteps
 
 SECTION_SEARCH = "search"
@@ -45,6 +50,7 @@ class MbusConfigFlow(
 
     _entered: dict[str, Any] | None = None
     _port: str
+    _silent_port: str | None = None
 
     @classmethod
     @callback
@@ -123,14 +129,8 @@ class MbusConfigFlow(
             if owner not in (None, entry.entry_id):
                 return self.async_abort(reason="already_configured")
             loaded = entry.state is ConfigEntryState.LOADED
-            try:
-                # The entry's own port cannot be opened a second time.
-                if owner is None or not loaded:
-                    master = Master(port)
-                    await master.open()
-                    await master.close()
-            except PortError as error:
-                errors["base"] = error_key(error)
+            if error := await self._async_check_port(entry, port):
+                errors["base"] = error
             else:
                 renamed = entry.title != port_title(entry.data[CONF_DEVICE])
                 result = self.async_update_and_abort(
@@ -148,3 +148,14 @@ class MbusConfigFlow(
             ),
             errors=errors,
         )
+
+    async def _async_check_port(self, entry: ConfigEntry, port: str) -> str | None:
+        """Return the key of what speaks against a port. Silence does so only once."""
+        try:
+            answered = await async_reaches_meters(entry, port)
+        except BusError as error:
+            return error_key(error)
+        if answered or port == self._silent_port:
+            return None
+        self._silent_port = port
+        return "meters_silent"

@@ -1,19 +1,27 @@
 """The port that a user picks or types."""
 
-from contextlib import suppress
+import asyncio
+from contextlib import AsyncExitStack, suppress
 import os
 import re
 from urllib.parse import urlsplit
 
 from homeassistant.components import usb
+from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import CONF_DEVICE
 from homeassistant.core import HomeAssistant
 
+from ..bus import Master, MeterError
 from ..const import DOMAIN
+from ..coordinator import MbusConfigEntry
+from ..meter_config import meter_configs
 
 _HOST_AND_PORT = re.compile(r"(?:[\w.-]+|\[[0-9a-fA-F:]+\]):\d+")
 _SCHEME = re.compile(r"^[\w-]+(?=://)")
 _TCP_SCHEMES = ("socket", "tcp", "rfc2217")
+
+# The form has no progress bar, and each silent meter takes a few seconds.
+_SECONDS_TO_ANSWER = 10
 
 
 async def async_clean_port(hass: HomeAssistant, text: str) -> str:
@@ -57,3 +65,23 @@ async def async_entry_on_port(hass: HomeAssistant, port: str) -> str | None:
         return next((key for key in ports if _endpoint(ports[key]) == wanted), None)
 
     return await hass.async_add_executor_job(find)
+
+
+async def async_reaches_meters(entry: MbusConfigEntry, port: str) -> bool:
+    """Return whether a meter of the entry acknowledges on a port, which costs no read."""
+    targets = [config.target for config in meter_configs(entry)]
+    async with AsyncExitStack() as stack:
+        if entry.state is ConfigEntryState.LOADED:
+            # This may be the entry's own gateway, which takes only one connection.
+            running = entry.runtime_data.master.reserve(urgent=True)
+            await (await stack.enter_async_context(running)).port.close()
+        master = Master(port)
+        stack.push_async_callback(master.close)
+        await master.open()
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_SECONDS_TO_ANSWER):
+                for target in targets:
+                    with suppress(MeterError):
+                        async with master.turn(target):
+                            return True
+    return not targets

@@ -21,7 +21,7 @@ from ..bus import BusError, Master, SearchResult, WakeUp, search
 from ..const import DOMAIN
 from ..errors import error_key
 from ..ledgers import Hears, async_get_ledgers
-from ..meter_config import meter_configs
+from ..meter_config import MeterConfig, address_key, meter_configs
 from ..texts import Texts
 from .found import Candidate
 
@@ -108,6 +108,7 @@ class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
                 each.key: each for each in found if each.key not in known
             }
             configs += [each.config for each in self._candidates.values()]
+            configs += self._of_other_buses(found, entry)
         except BusError as error:
             self._error = error_key(error)
             return
@@ -123,6 +124,19 @@ class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
         if result.clashes:
             self._error = "clash"
             self._notes = texts.get("common.clash", value=", ".join(result.clashes))
+
+    def _of_other_buses(
+        self, found: list[Candidate], entry: ConfigEntry | None
+    ) -> list[MeterConfig]:
+        """Return the meters that answered here, but were added on another port."""
+        keys = {each.key for each in found if each.config.target.address}
+        return [
+            config
+            for other in self.hass.config_entries.async_entries(DOMAIN)
+            if other is not entry
+            for config in meter_configs(other)
+            if address_key(config.target) in keys
+        ]
 
     def _known_keys(self, entry: ConfigEntry | None) -> set[str | None]:
         """Return the meters of this bus, and those with a number on any other."""
