@@ -197,6 +197,8 @@ async def test_bad_fields_send_nothing(home, meters):
         ("send_command", {"data": "0A 2"}),
         ("send_command", {"data": "00" * 253}),
         ("set_due_date", {"number": 3}),
+        ("preset_counter", {"value": True}),
+        ("preset_counter", {"value": "1,5"}),
         ("set_output_list", {"values": []}),
         ("extend_output_list", {"values": ["gold"]}),
     ):

@@ -3,6 +3,7 @@
 import asyncio
 
 from homeassistant.config_entries import SOURCE_USER
+from homeassistant.data_entry_flow import InvalidData
 import pytest
 
 from mbus_tools.simulator import Meter
@@ -203,3 +204,12 @@ async def test_profile_enables_what_the_generic_one_took_for_stored(home, port):
     await configure(home, FIRST, profile="metra_erw_700")
 
     assert state(home, FIRST, "volume-storage_1").state == "187.659"
+
+
+@pytest.mark.parametrize("field", ["interval", "pulse_value"])
+async def test_not_a_number_is_refused(home, port, field):
+    await add_bus(home, port, Meter(FIRST, medium=0))
+
+    assert "errors" not in await configure(home, FIRST, **{field: 30})
+    with pytest.raises(InvalidData):
+        await configure(home, FIRST, **{field: "nan"})

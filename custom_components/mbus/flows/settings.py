@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 import math
-from typing import Any
+from typing import Any, override
 
 from homeassistant.const import CONF_NAME, UnitOfTime
 from homeassistant.helpers.selector import (
@@ -24,6 +24,16 @@ CONF_INTERVAL = "interval"
 CONF_PROFILE = "profile"
 
 _LONGEST_INTERVAL_MINUTES = 7 * 24 * 60
+
+
+class _RealNumberSelector(NumberSelector):
+    """Refuses NaN, which passes every check of a range."""
+
+    @override
+    def __call__(self, data: Any) -> float:
+        if math.isnan(number := super().__call__(data)):
+            raise probatio.Invalid("expected a number")
+        return number
 
 
 def _choice(key: str, choices: list[str]) -> SelectSelector:
@@ -48,7 +58,7 @@ def naming_schema(name: str, profile: str | None) -> probatio.Schema:
 
 def settings_schema(profile: Profile) -> probatio.Schema:
     """Return the form for the interval and for what the profile offers."""
-    interval = NumberSelector(
+    interval = _RealNumberSelector(
         NumberSelectorConfig(
             min=0,
             max=_LONGEST_INTERVAL_MINUTES,
@@ -71,7 +81,7 @@ def _field(profile: Profile, option: Option) -> tuple[probatio.Marker, Any]:
     number = NumberSelectorConfig(
         min=0, max=1e9, step="any", mode=NumberSelectorMode.BOX
     )
-    return probatio.Optional(option.key), NumberSelector(number)
+    return probatio.Optional(option.key), _RealNumberSelector(number)
 
 
 def minutes(interval: timedelta) -> str:

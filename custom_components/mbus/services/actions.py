@@ -6,7 +6,7 @@ from typing import Any
 
 from homeassistant.core import SupportsResponse
 from homeassistant.helpers import config_validation as cv
-from probatio import All, Coerce, In, Length, Optional, Required
+from probatio import All, In, Length, Optional, Required
 
 from ..history import async_import_deep_history
 from ..models import COUNTERS, DATA_FIELDS, OUTPUT_VALUES
@@ -14,7 +14,7 @@ from ..models.commands import Answer
 from ..protocol.address import MAX_PRIMARY_ADDRESS
 from ..protocol.commands import BAUD_RATES
 from . import addressing, preset, reading, writing
-from .fields import between, hex_data, identification_number, one_of
+from .fields import between, counter_value, hex_data, identification_number, one_of
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -101,7 +101,7 @@ ACTIONS = {
     "save_output_list": Action(needs_profile=True, needs_confirmation=True),
     "preset_counter": Action(
         handler=preset.async_preset_counter,
-        fields={Required("counter"): In(COUNTERS), Required("value"): Coerce(float)},
+        fields={Required("counter"): In(COUNTERS), Required("value"): counter_value},
         needs_profile=True,
         needs_confirmation=True,
     ),

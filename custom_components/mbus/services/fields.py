@@ -28,6 +28,14 @@ def one_of(numbers: tuple[int, ...]) -> Callable[[object], Any]:
     return probatio.All(_whole_number, probatio.In(numbers))
 
 
+def counter_value(value: object) -> float:
+    """Take a number, but not the true or false that Python counts as 1 or 0."""
+    try:
+        return float(str(value))
+    except ValueError as error:
+        raise probatio.Invalid("expected a number, such as 1250.5") from error
+
+
 def identification_number(value: object) -> str:
     """Take eight digits."""
     if not re.fullmatch(r"[0-9]{8}", text := str(value)):
