@@ -1,4 +1,4 @@
-"""What was stored in version 1 of each format opens whole."""
+"""What is stored, and that version 1 of each format opens whole."""
 
 from pathlib import Path
 
@@ -8,7 +8,7 @@ from pytest_homeassistant_custom_component.common import MockConfigEntry
 from mbus_tools.simulator import Meter
 from mbus_tools.simulator.families.sensycal import SensyCal
 
-from .home import HOUR, MINUTE, add_bus, configure, entities, restart, state, wait
+from .home import HOUR, MINUTE, add_bus, call, configure, entities, restart, state, wait
 
 NUMBER = "51000001"
 VERSION_1 = load_json_object(Path(__file__).parent / "stored" / "version_1.json")
@@ -41,6 +41,18 @@ async def test_version_1(home, port, hass_storage, issue_registry):
     await wait(home, HOUR)
     assert state(home, NUMBER, "energy").state == "12"
     assert state(home, NUMBER, "fault").state == "unknown"
+
+
+async def test_total_is_on_disk_as_soon_as_it_is_shown(home, port, hass_storage):
+    meter = Meter(NUMBER, records=bytes.fromhex("0C06 12000000"))
+    await add_bus(home, port, meter)
+
+    for total in ("13", "14"):
+        meter.records = bytes.fromhex(f"0C06 {total}000000")
+        await call(home, "read_meter", NUMBER)
+        await wait(home, 1)
+        totals = hass_storage[f"mbus.meter.{NUMBER}2D4D0104"]["data"]["state"]["totals"]
+        assert totals["energy"]["accepted"][1] == total
 
 
 async def test_output_list_is_put_back_after_a_restart(home, port):

@@ -22,7 +22,7 @@ from .gate import Gate
 from .issues import MeterIssues
 from .ledgers import Ledgers
 from .meter_config import MeterConfig, address_key
-from .models import Break, Profile, Reading, manufacturer_name
+from .models import Break, Profile, Reading
 from .protocol import Telegram
 from .store import Correction, MeterMemory, MeterStore, Setback
 from .texts import Texts
@@ -236,6 +236,9 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         self.data, breaks = state.evaluate(self.profile, scheduled=scheduled)
         for key, step in breaks.items():
             self._async_note_break(self.data[key], step)
+        # After a crash, an older total would look to the recorder like a fall.
+        if any(total.changed_at == state.read_at for total in state.totals.values()):
+            self.store.async_save(at_once=True)
         polls.note_success()
         self._issues.async_end_silence()
         self._issues.async_show_setbacks(self.memory.setbacks, self.data)
@@ -249,7 +252,6 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         # An allocator starts again from zero every year.
         if step.went_back and self.profile.medium != "heat_cost_allocator":
             memory.setbacks.append(Setback(key, now, f"{step.old:f}", f"{step.new:f}"))
-        self.store.async_save(at_once=True)
 
     @callback
     def _async_update_device(self) -> None:
@@ -264,7 +266,7 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
                 config_subentry_id=self.subentry.subentry_id,
                 identifiers={(DOMAIN, self.config.identity)},
                 name=self.name,
-                manufacturer=manufacturer_name(address),
+                manufacturer=self.profile.manufacturer,
                 model=self.profile.model or self.texts.medium(self.profile.medium),
                 serial_number=address.id if address else None,
                 sw_version=versions.firmware,

@@ -13,7 +13,7 @@ from .polls import PollLog
 
 STORAGE_VERSION = 1
 
-# Spares the flash memory where a meter is polled every few seconds.
+# Spares the flash memory where a meter is polled often and its totals stand still.
 _SECONDS_BETWEEN_WRITES = 60
 
 

@@ -10,7 +10,13 @@ from mbus_tools.simulator import Meter
 from mbus_tools.simulator.families import eastron as simulated
 from tests.protocol.test_corpus import cases
 
+from ..home import add_bus, device
 from .reading_out import read
+
+
+async def test_device_names_its_maker(home, port):
+    await add_bus(home, port, simulated.Sdm("12345678"))
+    assert device(home, "12345678").manufacturer == "Eastron"
 
 
 async def test_live_values_follow_the_counters():

@@ -13,7 +13,7 @@ from homeassistant.util.ulid import ulid_now
 from ..bus import FoundMeter
 from ..const import DOMAIN, SUBENTRY_METER
 from ..meter_config import MeterConfig, address_key, meter_configs
-from ..models import Profile, Role, manufacturer_name
+from ..models import Profile, Role
 from ..protocol import DecodeError, EncryptedError, Quantity, Telegram, decode_telegram
 from ..texts import Texts
 
@@ -46,7 +46,7 @@ class Candidate:
             telegram = None
             key = "encrypted" if isinstance(error, EncryptedError) else "undecodable"
             reading = texts.get(f"common.{key}")
-        model = " ".join(filter(None, (manufacturer_name(address), profile.model)))
+        model = " ".join(filter(None, (profile.manufacturer, profile.model)))
         label = " · ".join(filter(None, (title, model, reading)))
         return cls(config, title, label, telegram, time.time())
 

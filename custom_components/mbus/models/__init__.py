@@ -2,7 +2,6 @@
 
 from .catalog import PROFILES, profile_for
 from .faults import Fault
-from .manufacturers import manufacturer_name
 from .options import Option
 from .polling import Ledger, Polling
 from .profile import Profile
@@ -30,6 +29,5 @@ __all__ = [
     "Role",
     "Shape",
     "Utility",
-    "manufacturer_name",
     "profile_for",
 ]

@@ -31,6 +31,11 @@ class Sdm(Profile):
     media = frozenset({"electricity"})
     meanings = _MEANINGS
 
+    @property
+    @override
+    def manufacturer(self) -> str:
+        return "Eastron"
+
     @override
     async def read(self, session: Session, *, full: bool) -> ReadOut:
         counters = await session.read_out()

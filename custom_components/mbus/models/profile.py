@@ -24,6 +24,7 @@ from .faults import (
     has_failed_measurement,
     status_faults,
 )
+from .manufacturers import manufacturer_name
 from .meaning import Meaning, Storage
 from .naming import Naming
 from .options import COUNTS, PULSE_VALUE, RESET_FIRST, Option, OptionValue
@@ -87,6 +88,11 @@ class Profile:
         self.notes: dict[str, Any] = {}
         """What the profile has to remember over a restart, in JSON types."""
         self._settings = settings or {}
+
+    @property
+    def manufacturer(self) -> str | None:
+        """The maker's name."""
+        return manufacturer_name(self.address)
 
     @property
     def options(self) -> tuple[Option, ...]:
