@@ -1,6 +1,7 @@
 """What a user does and sees in Home Assistant."""
 
 import asyncio
+import logging
 
 from homeassistant.config_entries import SOURCE_RECONFIGURE, SOURCE_USER
 from homeassistant.data_entry_flow import FlowResultType
@@ -83,6 +84,16 @@ async def restart(hass, entry, downtime=0):
     hass.data.pop("mbus_ledgers", None)
     await hass.config_entries.async_setup(entry.entry_id)
     await hass.async_block_till_done()
+
+
+def logged_warnings(caplog):
+    """Return warnings and worse, but for those that any custom integration brings."""
+    return [
+        record.getMessage()
+        for record in caplog.records
+        if record.levelno >= logging.WARNING
+        and record.name not in ("homeassistant.loader", "aiohttp_fast_zlib")
+    ]
 
 
 def device(hass, number):

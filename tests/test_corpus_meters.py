@@ -1,6 +1,5 @@
 """Public captures as meters in Home Assistant, where that collection is at hand."""
 
-import logging
 import re
 
 from homeassistant.helpers import entity_registry as er
@@ -8,11 +7,10 @@ import pytest
 
 from mbus_tools.simulator import ReplayMeter
 
-from .home import add_bus
+from .home import add_bus, logged_warnings
 from .protocol.test_corpus import cases
 
 RAW_KEY = re.compile(r"[{}]|[a-z]_[a-z0-9]|None")
-ANY_INTEGRATION = ("homeassistant.loader", "aiohttp_fast_zlib")
 # These send error flags, or a value in error beside an error bit in their status.
 FAULTY = {
     "libmbus-abb-f95",
@@ -38,11 +36,7 @@ async def test_capture(home, port, caplog, case):
     names = [each.name for each in home.states.async_all()]
     assert len(set(names)) == len(names)
 
-    warnings = [
-        record.getMessage()
-        for record in caplog.records
-        if record.levelno >= logging.WARNING and record.name not in ANY_INTEGRATION
-    ]
+    warnings = logged_warnings(caplog)
     if case["name"] == ENCRYPTED:
         assert ["encrypts" in warning for warning in warnings] == [True]
         return

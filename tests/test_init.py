@@ -1,14 +1,22 @@
 """Setting a bus up, and taking it down."""
 
-import logging
-
 from homeassistant.config_entries import ConfigEntryState
 
 from custom_components.mbus import async_remove_config_entry_device
 from mbus_tools.simulator import Meter
 from mbus_tools.simulator.families import demo_meters
 
-from .home import DAY, HOUR, add_bus, device, entities, restart, state, wait
+from .home import (
+    DAY,
+    HOUR,
+    add_bus,
+    device,
+    entities,
+    logged_warnings,
+    restart,
+    state,
+    wait,
+)
 
 FIRST, SECOND = "11111111", "22222222"
 
@@ -32,12 +40,7 @@ async def test_every_meter_of_the_demo_runs(home, port, caplog):
         assert "total_increasing" in {
             each.attributes.get("state_class") for each in states
         }
-    assert not [
-        record.message
-        for record in caplog.records
-        if record.levelno >= logging.WARNING
-        and record.name not in ("homeassistant.loader", "aiohttp_fast_zlib")
-    ]
+    assert not logged_warnings(caplog)
 
 
 async def test_set_up_does_not_wait_for_a_silent_meter(home, port):

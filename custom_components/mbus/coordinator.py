@@ -69,8 +69,6 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         self.device_info = dr.DeviceInfo(identifiers={(DOMAIN, self.config.identity)})
         self.device_id: str | None = None
         """Set once the coordinator has started."""
-        self.has_new_profile = False
-        """True while the first entities are made after a change of profile."""
         self._issues = MeterIssues(hass, entry, subentry, bus.texts)
         self._due_at = 0.0
 
@@ -78,6 +76,11 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
     def memory(self) -> MeterMemory:
         """What is kept of the meter over a restart."""
         return self.store.memory
+
+    @property
+    def has_new_profile(self) -> bool:
+        """True while the first entities are made after a change of profile."""
+        return self.memory.polls.profile not in (None, self.profile.key)
 
     @property
     def interval(self) -> timedelta:
@@ -109,9 +112,8 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         self._issues.async_show_setbacks(self.memory.setbacks, self.data)
         self._async_update_device()
         self._plan()
-        self.has_new_profile = polls.profile not in (None, self.profile.key)
         self.async_update_listeners()
-        self.has_new_profile, polls.profile = False, self.profile.key
+        polls.profile = self.profile.key
         if polls.polled_at is None or (
             self._is_due() and not self.config_entry.pref_disable_polling
         ):

@@ -12,7 +12,7 @@ from homeassistant.util import dt as dt_util
 
 from ..const import DOMAIN
 from ..coordinator import MbusCoordinator
-from ..models import PastTotal, Role
+from ..models import PastTotal
 from ..models.faults import find_record
 from ..protocol import Quantity, convert
 from .database import Past
@@ -42,7 +42,7 @@ def pasts_of(
     return {
         key: Past(entity_id, counter.unit and str(counter.unit), each, float(present))
         for key, each in points.items()
-        if (counter := coordinator.data[key]).role in (Role.COUNTER, Role.NET_COUNTER)
+        if (counter := coordinator.data[key]).role.is_counter
         and isinstance(present := counter.value, Decimal)
         and (entity_id := _recorded_sensor(coordinator, key))
     }

@@ -14,7 +14,6 @@ type Dates = Mapping[tuple[int, int], Value]
 """By storage and subunit."""
 
 _DATES = (Quantity.DATE, Quantity.DATE_TIME)
-_COUNTERS = (Role.COUNTER, Role.NET_COUNTER)
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,7 +79,7 @@ class Naming:
         slot = (number, register.subunit if (number, register.subunit) in dates else 0)
         stored_at = dates.get(slot)
         is_date = register.quantity in _DATES
-        is_counter = reading.role in _COUNTERS and reading.level is Level.MAIN
+        is_counter = reading.role.is_counter and reading.level is Level.MAIN
         is_empty = slot in dates and stored_at is None and reading.value == 0
         is_history = is_counter and storage.history and item.occurrence == 1
         shown = storage.shown and (is_date or is_counter)
@@ -101,7 +100,7 @@ class Naming:
 def _with_a_counter_shown(readings: dict[str, Reading]) -> dict[str, Reading]:
     """Enable the first dated counter of a meter that sends no current one."""
     shown = (each for each in readings.values() if each.level is Level.MAIN)
-    if any(each.role in _COUNTERS for each in shown):
+    if any(each.role.is_counter for each in shown):
         return readings
     first = next(
         (each for each in readings.values() if each.past_of and each.stored_at), None

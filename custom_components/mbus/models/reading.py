@@ -19,6 +19,11 @@ class Role(Enum):
     STORED = auto()
     INFORMATION = auto()
 
+    @property
+    def is_counter(self) -> bool:
+        """Whether the value adds up what was used."""
+        return self in (Role.COUNTER, Role.NET_COUNTER)
+
 
 class Level(Enum):
     """How prominent a value is."""

@@ -16,13 +16,13 @@ from .frame import LongFrame, parse_frame
 from .record import Record
 from .variable import UserData, parse_records
 
-_NO_HEADER, _SHORT_HEADER, _LONG_HEADER = 0, 4, 12
+_NO_HEADER, _SHORT_HEADER, LONG_HEADER = 0, 4, 12
 _HEADER_LENGTHS = {
     0x6E: _SHORT_HEADER,
-    0x6F: _LONG_HEADER,
+    0x6F: LONG_HEADER,
     0x70: _NO_HEADER,
-    0x72: _LONG_HEADER,
-    0x76: _LONG_HEADER,
+    0x72: LONG_HEADER,
+    0x76: LONG_HEADER,
     0x78: _NO_HEADER,
     0x7A: _SHORT_HEADER,
 }
@@ -106,7 +106,7 @@ def parse_header(frame: LongFrame) -> Header:
         raise MalformedError(f"the header is cut short: {len(data)} of {length} bytes")
     if length == _NO_HEADER:
         return Header()
-    address = SecondaryAddress(data[:8]) if length == _LONG_HEADER else None
+    address = SecondaryAddress(data[:8]) if length == LONG_HEADER else None
     if address and frame.ci in MSB_FIRST:
         address = address.swapped()
     configuration = int.from_bytes(data[length - 2 : length][::order], "little")

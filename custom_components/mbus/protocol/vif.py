@@ -34,7 +34,7 @@ class ValueInformation:
 type Table = dict[int, ValueInformation]
 
 DURATION_UNITS = (Unit.SECOND, Unit.MINUTE, Unit.HOUR, Unit.DAY)
-_CALENDAR_UNITS = (*DURATION_UNITS, Unit.MONTH, Unit.YEAR)
+CALENDAR_UNITS = (*DURATION_UNITS, Unit.MONTH, Unit.YEAR)
 
 
 def _decades(
@@ -189,23 +189,23 @@ EXTENSION_FD: Table = {
         },
     ),
     0x1C: ValueInformation(Quantity.BAUD_RATE, Unit.BAUD, form=Form.UNSIGNED),
-    **_durations(0x24, Quantity.STORAGE_INTERVAL, _CALENDAR_UNITS),
+    **_durations(0x24, Quantity.STORAGE_INTERVAL, CALENDAR_UNITS),
     **_durations(0x2C, Quantity.TIME_SINCE_READOUT),
     **_durations(0x31, Quantity.TARIFF_DURATION, DURATION_UNITS[1:]),
-    **_durations(0x34, Quantity.TARIFF_PERIOD, _CALENDAR_UNITS),
+    **_durations(0x34, Quantity.TARIFF_PERIOD, CALENDAR_UNITS),
     0x3A: ValueInformation(Quantity.DIMENSIONLESS),
     **_durations(0x3C, Quantity.TRANSMISSION_PERIOD),
     **_decades(0x40, 0x4F, Quantity.VOLTAGE, Unit.VOLT, "1e-9"),
     **_decades(0x50, 0x5F, Quantity.CURRENT, Unit.AMPERE, "1e-12"),
-    **_durations(0x68, Quantity.TIME_SINCE_CUMULATION, _CALENDAR_UNITS[2:]),
-    **_durations(0x6C, Quantity.BATTERY_OPERATING_TIME, _CALENDAR_UNITS[2:]),
+    **_durations(0x68, Quantity.TIME_SINCE_CUMULATION, CALENDAR_UNITS[2:]),
+    **_durations(0x6C, Quantity.BATTERY_OPERATING_TIME, CALENDAR_UNITS[2:]),
     0x71: ValueInformation(Quantity.SIGNAL_STRENGTH, Unit.DECIBEL_MILLIWATT),
     0x74: ValueInformation(Quantity.BATTERY_REMAINING, Unit.DAY),
 }
 
 EXTENSION_FD_FD: Table = {
     0x00: ValueInformation(Quantity.SELECTED_APPLICATION, form=Form.UNSIGNED),
-    **_durations(0x02, Quantity.BATTERY_REMAINING, _CALENDAR_UNITS[4:]),
+    **_durations(0x02, Quantity.BATTERY_REMAINING, CALENDAR_UNITS[4:]),
 }
 
 # By the bytes that lead to each table, longest first. EF is reserved and so empty.

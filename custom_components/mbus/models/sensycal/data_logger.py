@@ -6,8 +6,8 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from ...bus import Session
-from ...protocol import Function, Quantity, Record, Unit
-from ...protocol.vif import DURATION_UNITS
+from ...protocol import Function, Quantity, Record
+from ...protocol.vif import CALENDAR_UNITS
 from ..errors import InvalidRequestError
 from . import commands
 from .data_field import Describe, read_device_type
@@ -15,7 +15,7 @@ from .transfer import EEPROM_PAUSE, Answer, check_range, fetch, shown, unexpecte
 
 # Each telegram starts with these. The manual gives their order, but not their codes.
 _SETTINGS = ("log_period", "integration_period")
-_SETTING_UNITS = (*DURATION_UNITS, Unit.MONTH, Unit.YEAR, None)
+_SETTING_UNITS = (*CALENDAR_UNITS, None)
 # The largest period takes three telegrams.
 _MOST_TELEGRAMS = 3 * commands.LAST_STORAGE
 

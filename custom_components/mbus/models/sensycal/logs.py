@@ -13,6 +13,7 @@ from ...protocol import (
     Telegram,
     decode_telegram,
 )
+from ...protocol.telegram import LONG_HEADER
 from ..faults import find_record, flags_of
 from . import commands
 from .transfer import Answer, Request, check_range, fetch, shown, unexpected
@@ -23,7 +24,6 @@ _FIRST_TEXTS = {1: 1, 2: 11, 3: 21}
 _MOST_EEPROM_TELEGRAMS = 1024
 _MOST_TEXTS = 11
 
-_HEADER = 12
 # The manual gives a power-down's number DIF 02, but the room of one byte.
 _NARROW_EVENT = re.compile(rb"(\x04\x6d.{4})\x02(\x7f.\x04\x6d.{4})", re.DOTALL)
 
@@ -41,7 +41,7 @@ async def _request_power_downs(session: Session) -> Telegram:
 
 def _with_narrow_numbers(frame: LongFrame) -> Telegram | None:
     """Decode a frame that holds nothing but numbers of one byte under DIF 02."""
-    header, events = frame.data[:_HEADER], frame.data[_HEADER:]
+    header, events = frame.data[:LONG_HEADER], frame.data[LONG_HEADER:]
     if _NARROW_EVENT.sub(b"", events) not in (b"\x0f", b"\x1f"):
         return None
     mended = _NARROW_EVENT.sub(b"\\g<1>\x01\\g<2>", events)
