@@ -5,7 +5,7 @@ import threading
 
 import pytest
 
-from custom_components.mbus.recorder_queue import (
+from custom_components.mbus.history.recorder_queue import (
     async_let_recorder_catch_up,
     async_run_job,
 )

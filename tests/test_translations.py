@@ -6,7 +6,7 @@ from string import Formatter
 
 import pytest
 
-from custom_components.mbus import errors
+from custom_components.mbus.messages import errors
 from custom_components.mbus.models import PROFILES
 from custom_components.mbus.models.meaning import standard_meaning
 from custom_components.mbus.protocol import Quantity, Register, SecondaryAddress
@@ -14,7 +14,7 @@ from custom_components.mbus.protocol.medium import MEDIA
 from custom_components.mbus.protocol.redaction import SECRETS
 from custom_components.mbus.protocol.vife import describe_value
 
-FOLDER = Path(errors.__file__).parent
+FOLDER = Path(errors.__file__).parents[1]
 
 
 def flatten(tree, prefix=""):

@@ -17,18 +17,18 @@ from homeassistant.helpers.typing import ConfigType
 
 from .bus import Master, PortError
 from .const import DOMAIN, LOGGER
-from .coordinator import MbusConfigEntry, MbusCoordinator, MbusData
-from .corrections import async_apply_corrections
-from .errors import translated
+from .coordinator import MbusConfigEntry, MbusCoordinator, MbusData, meter_configs
 from .flows.found import FIRST_TELEGRAMS
 from .history import async_track_history
-from .issues import async_delete_issues
-from .ledgers import async_get_ledgers
-from .meter_config import MeterConfig, meter_configs
-from .recorder_queue import async_let_recorder_catch_up
+from .history.corrections import async_apply_corrections
+from .history.recorder_queue import async_let_recorder_catch_up
+from .messages.errors import translated
+from .messages.issues import async_delete_issues
+from .messages.texts import Texts
+from .meter.config import MeterConfig
 from .services import async_setup_services
-from .store import MeterStore
-from .texts import Texts
+from .storage.meter import MeterStore
+from .storage.reads import async_get_ledgers
 
 PLATFORMS = [Platform.BINARY_SENSOR, Platform.BUTTON, Platform.EVENT, Platform.SENSOR]
 

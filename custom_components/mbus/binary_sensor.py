@@ -11,8 +11,8 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import MbusConfigEntry, MbusCoordinator
 from .entity import MbusEntity, async_add_meter_entities
+from .messages.texts import code_suffix
 from .models import Fault
-from .texts import code_suffix
 
 PARALLEL_UPDATES = 0
 

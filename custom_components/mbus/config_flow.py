@@ -18,7 +18,6 @@ import probatio
 
 from .bus import BusError, Master, PortError
 from .const import DOMAIN, SUBENTRY_METER
-from .errors import error_key
 from .flows.found import Candidate
 from .flows.meter import MbusMeterFlow
 from .flows.port import (
@@ -28,6 +27,7 @@ from .flows.port import (
     port_title,
 )
 from .flows.search import SEARCH_DEFAULTS, SEARCH_SCHEMA, SearchSteps
+from .messages.errors import error_key
 
 SECTION_SEARCH = "search"
 

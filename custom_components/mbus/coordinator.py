@@ -16,16 +16,16 @@ from homeassistant.helpers.update_coordinator import DataUpdateCoordinator, Upda
 
 from .bus import Master, MeterError, ReadOut, Session, Target
 from .const import DOMAIN, LOGGER
-from .corrections import misbooked
-from .errors import READ_ERRORS, AllowanceSpentError, translated
 from .gate import Gate
-from .issues import MeterIssues
-from .ledgers import Ledgers
-from .meter_config import MeterConfig, address_key
-from .models import Break, Profile, Reading
+from .messages.errors import READ_ERRORS, AllowanceSpentError, translated
+from .messages.issues import MeterIssues
+from .messages.texts import Texts
+from .meter.config import MeterConfig, address_key
+from .meter.totals import Break, misbooked
+from .models import Profile, Reading
 from .protocol import Telegram
-from .store import Correction, MeterMemory, MeterStore, Setback
-from .texts import Texts
+from .storage.meter import Correction, MeterMemory, MeterStore, Setback
+from .storage.reads import Ledgers
 
 # A timer may fire up to a second early.
 _EARLY_SECONDS = 1.5
@@ -43,6 +43,11 @@ class MbusData:
     coordinators: dict[str, MbusCoordinator] = field(default_factory=dict)
     """By subentry id."""
     stopping: bool = False
+
+
+def meter_configs(entry: ConfigEntry) -> list[MeterConfig]:
+    """Return the settings of every meter on a bus."""
+    return [MeterConfig.from_data(each.data) for each in entry.subentries.values()]
 
 
 class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):

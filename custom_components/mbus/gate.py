@@ -7,10 +7,10 @@ import math
 import time
 
 from .bus import Master, Session, Target
-from .errors import AllowanceSpentError
-from .ledgers import Ledgers
+from .messages.errors import AllowanceSpentError
 from .models import Polling
-from .store import MeterStore
+from .storage.meter import MeterStore
+from .storage.reads import Ledgers
 
 # Timers may fire this much before the wall clock says that they should.
 _TIMER_SLACK = 0.05

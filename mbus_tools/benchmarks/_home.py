@@ -40,7 +40,7 @@ def make_entry(url: str, meters: list[Meter]) -> ConfigEntry[Any]:
     # Imported only now, so that the integration's code counts towards its memory.
     from custom_components.mbus.bus import Target  # noqa: PLC0415
     from custom_components.mbus.const import DOMAIN, SUBENTRY_METER  # noqa: PLC0415
-    from custom_components.mbus.meter_config import MeterConfig, address_key  # noqa: PLC0415
+    from custom_components.mbus.meter.config import MeterConfig, address_key  # noqa: PLC0415
     from custom_components.mbus.protocol import SecondaryAddress  # noqa: PLC0415
 
     targets = {

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from custom_components.mbus.models import Level
-from custom_components.mbus.models.eastron import Sdm
+from custom_components.mbus.models.library.eastron import Sdm
 from mbus_tools.simulator import Meter
 from mbus_tools.simulator.families import eastron as simulated
 from tests.protocol.test_corpus import cases

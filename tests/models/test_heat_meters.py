@@ -4,9 +4,8 @@ from datetime import timedelta
 
 import pytest
 
-from custom_components.mbus.models import (
-    Profile,
-    Utility,
+from custom_components.mbus.models import Profile, Utility
+from custom_components.mbus.models.library import (
     engelmann,
     kamstrup,
     landis_gyr,

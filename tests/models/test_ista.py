@@ -6,7 +6,8 @@ from decimal import Decimal
 import pytest
 
 from custom_components.mbus.bus import NoReplyError
-from custom_components.mbus.models import Detail, Level, Role, Utility, ista
+from custom_components.mbus.models import Detail, Level, Role, Utility
+from custom_components.mbus.models.library import ista
 from mbus_tools.simulator import Meter, long_frame
 from mbus_tools.simulator.families import ista as simulated
 from mbus_tools.simulator.families.house import values

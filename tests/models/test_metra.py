@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from custom_components.mbus.models import Detail, Level, Role, Utility
-from custom_components.mbus.models.metra import Erw700
+from custom_components.mbus.models.library.metra import Erw700
 from mbus_tools.simulator import Meter
 from mbus_tools.simulator.families import metra as simulated
 

@@ -11,7 +11,7 @@ import pytest
 
 from custom_components.mbus.bus import BusError, Master, Target
 from custom_components.mbus.models import Detail, Level, Role, Shape, Utility
-from custom_components.mbus.models.sensycal import PROFILES
+from custom_components.mbus.models.library.sensycal import PROFILES
 from custom_components.mbus.protocol import SecondaryAddress
 from mbus_tools.simulator import Line, MemoryPort, Meter
 from mbus_tools.simulator.families.sensycal import SensyCal, demo

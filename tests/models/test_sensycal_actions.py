@@ -9,9 +9,9 @@ import pytest
 
 from custom_components.mbus.bus import BadReplyError, BusError
 from custom_components.mbus.models.errors import InvalidRequestError, OperationError
-from custom_components.mbus.models.sensycal import COUNTERS, OUTPUT_VALUES
-from custom_components.mbus.models.sensycal.commands import set_identification
-from custom_components.mbus.models.sensycal.outputs import OUTPUTS
+from custom_components.mbus.models.library.sensycal import COUNTERS, OUTPUT_VALUES
+from custom_components.mbus.models.library.sensycal.commands import set_identification
+from custom_components.mbus.models.library.sensycal.outputs import OUTPUTS
 from custom_components.mbus.protocol import DecodeError
 from mbus_tools.simulator import Meter
 from mbus_tools.simulator.families.sensycal.memories import Event

@@ -8,7 +8,7 @@ import pytest
 
 from custom_components.mbus.bus import Master, Target
 from custom_components.mbus.models import Level, Role, Utility, profile_for
-from custom_components.mbus.models.sharky import PROFILES
+from custom_components.mbus.models.library.sharky import PROFILES
 from custom_components.mbus.protocol import SecondaryAddress
 from mbus_tools.simulator import Line, MemoryPort, Meter
 from mbus_tools.simulator.families.sharky import Sharky, demo

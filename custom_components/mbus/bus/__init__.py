@@ -17,9 +17,8 @@ from .errors import (
 )
 from .link import Statistics
 from .master import Master
-from .probe import FoundMeter
+from .search import FoundMeter, SearchResult, identify, search
 from .session import MAX_TELEGRAMS, ReadOut, Session
-from .survey import SearchResult, identify, search
 from .target import Selection, Target, WakeUp
 
 __all__ = [

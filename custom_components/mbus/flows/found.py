@@ -12,10 +12,11 @@ from homeassistant.util.ulid import ulid_now
 
 from ..bus import FoundMeter
 from ..const import DOMAIN, SUBENTRY_METER
-from ..meter_config import MeterConfig, address_key, meter_configs
+from ..coordinator import meter_configs
+from ..messages.texts import Texts
+from ..meter.config import MeterConfig, address_key
 from ..models import Profile, Role
 from ..protocol import DecodeError, EncryptedError, Quantity, Telegram, decode_telegram
-from ..texts import Texts
 
 FIRST_TELEGRAMS: HassKey[dict[str, tuple[float, Telegram]]] = HassKey(f"{DOMAIN}_found")
 """What each new meter told the search and when, which spares it a read at set-up."""

@@ -20,10 +20,10 @@ import probatio
 
 from ..bus import SearchResult, Target, identify
 from ..coordinator import MbusConfigEntry, MbusCoordinator
-from ..ledgers import Hears
-from ..meter_config import MeterConfig
+from ..messages.texts import Texts
+from ..meter.config import MeterConfig
 from ..protocol.address import MAX_PRIMARY_ADDRESS, SecondaryAddress
-from ..texts import Texts
+from ..storage.reads import Hears
 from .found import Candidate
 from .search import CONF_THOROUGH, SEARCH_SCHEMA, Finder, SearchSteps
 from .settings import (

@@ -13,8 +13,7 @@ from homeassistant.core import HomeAssistant
 
 from ..bus import Master, MeterError
 from ..const import DOMAIN
-from ..coordinator import MbusConfigEntry
-from ..meter_config import meter_configs
+from ..coordinator import MbusConfigEntry, meter_configs
 
 _HOST_AND_PORT = re.compile(r"(?:[\w.-]+|\[[0-9a-fA-F:]+\]):\d+")
 _SCHEME = re.compile(r"^[\w-]+(?=://)")

@@ -19,10 +19,11 @@ import probatio
 
 from ..bus import BusError, Master, SearchResult, WakeUp, search
 from ..const import DOMAIN
-from ..errors import error_key
-from ..ledgers import Hears, async_get_ledgers
-from ..meter_config import MeterConfig, address_key, meter_configs
-from ..texts import Texts
+from ..coordinator import meter_configs
+from ..messages.errors import error_key
+from ..messages.texts import Texts
+from ..meter.config import MeterConfig, address_key
+from ..storage.reads import Hears, async_get_ledgers
 from .found import Candidate
 
 CONF_METERS = "meters"

@@ -12,13 +12,13 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from ..const import DOMAIN
 from ..coordinator import MbusCoordinator
-from ..errors import READ_ERRORS, translated
+from ..messages.errors import READ_ERRORS, translated
 from ..models import PastTotal, Profile
 from ..models.commands import single_out
-from ..recorder_queue import async_run_job, has_recorder
 from .database import Outcome, Past, write_past
 from .hours import HOUR
 from .pasts import is_clock_wrong, pasts_of, stored_totals
+from .recorder_queue import async_run_job, has_recorder
 
 
 async def async_import_past(hass: HomeAssistant, past: Past) -> Outcome | None:

@@ -8,11 +8,11 @@ from homeassistant.exceptions import HomeAssistantError
 
 from ..const import LOGGER
 from ..coordinator import MbusCoordinator
-from ..recorder_queue import has_recorder
 from .database import Past
 from .hours import hour_of
 from .importing import async_import_past
 from .pasts import is_clock_wrong, pasts_of, stored_totals
+from .recorder_queue import has_recorder
 
 _NOTE = "history"
 """By counter: `live_since`, and the `hours` before it that have been offered."""

@@ -2,25 +2,21 @@
 
 from .catalog import PROFILES, profile_for
 from .faults import Fault
+from .library.sensycal import COUNTERS, DATA_FIELDS, OUTPUT_VALUES
 from .options import Option
 from .polling import Ledger, Polling
 from .profile import Profile
 from .reading import Detail, Level, PastTotal, Reading, Role, Shape, Utility
-from .sensycal import COUNTERS, DATA_FIELDS, OUTPUT_VALUES
-from .state import MeterState
-from .totals import Break
 
 __all__ = [
     "COUNTERS",
     "DATA_FIELDS",
     "OUTPUT_VALUES",
     "PROFILES",
-    "Break",
     "Detail",
     "Fault",
     "Ledger",
     "Level",
-    "MeterState",
     "Option",
     "PastTotal",
     "Polling",

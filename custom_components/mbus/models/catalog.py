@@ -1,7 +1,7 @@
 """Every profile, and which one a meter gets."""
 
 from ..protocol import SecondaryAddress, medium_name
-from . import (
+from .library import (
     eastron,
     engelmann,
     ista,

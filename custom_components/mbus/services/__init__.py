@@ -15,7 +15,7 @@ import probatio
 
 from ..const import DOMAIN
 from ..coordinator import MbusConfigEntry, MbusCoordinator
-from ..errors import READ_ERRORS, translated
+from ..messages.errors import READ_ERRORS, translated
 from ..models.errors import InvalidRequestError, OperationError
 from .actions import ACTIONS, Action
 from .writing import async_run_operation

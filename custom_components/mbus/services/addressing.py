@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from ..bus import Target
 from ..bus.timing import DEFAULT_BAUDRATE
 from ..const import DOMAIN
-from ..coordinator import MbusConfigEntry, MbusCoordinator
-from ..meter_config import meter_configs
+from ..coordinator import MbusConfigEntry, MbusCoordinator, meter_configs
 from ..models import commands
 from ..models.commands import Answer
 from ..models.errors import InvalidRequestError

@@ -7,12 +7,10 @@ from typing import Any
 
 from ..bus import Session
 from ..coordinator import MbusCoordinator
-from ..corrections import misbooked
-from ..models import Break
+from ..meter.totals import Break, Sample, Total, misbooked
 from ..models.commands import Answer
-from ..models.totals import Sample, Total
 from ..models.values import in_unit
-from ..store import Correction
+from ..storage.meter import Correction
 from .turn import async_command_turn
 
 

@@ -1,0 +1,1 @@
+"""What users are told: names, errors and repair issues."""

@@ -1,0 +1,64 @@
+"""The texts that users get for the bus's and the decoder's errors."""
+
+from homeassistant.exceptions import HomeAssistantError
+
+from ..bus import (
+    BadReplyError,
+    BusError,
+    LineFaultError,
+    NoReplyError,
+    PortBusyError,
+    PortDeniedError,
+    PortError,
+    PortInvalidError,
+    PortMissingError,
+    PortSettingsError,
+    PortUnreachableError,
+    WrongMeterError,
+)
+from ..const import DOMAIN
+from ..protocol import DecodeError, EncryptedError
+
+
+class AllowanceSpentError(BusError):
+    """The meter has been asked as often as its battery allows."""
+
+
+READ_ERRORS = (BusError, DecodeError)
+
+# Keys of both the flows' errors and the exceptions. The nearest base class counts.
+_KEYS: dict[type, str] = {
+    AllowanceSpentError: "allowance_spent",
+    BadReplyError: "bad_reply",
+    BusError: "bad_reply",
+    DecodeError: "undecodable",
+    EncryptedError: "encrypted",
+    LineFaultError: "line_fault",
+    NoReplyError: "no_reply",
+    PortBusyError: "port_busy",
+    PortDeniedError: "port_denied",
+    PortError: "port_lost",
+    PortInvalidError: "port_invalid",
+    PortMissingError: "port_missing",
+    PortSettingsError: "port_settings",
+    PortUnreachableError: "port_unreachable",
+    WrongMeterError: "wrong_meter",
+}
+
+
+def error_key(error: BusError | DecodeError) -> str:
+    """Return the key of the text that explains an error."""
+    return next(_KEYS[kind] for kind in type(error).__mro__ if kind in _KEYS)
+
+
+def translated[E: HomeAssistantError](
+    kind: type[E], error: BusError | DecodeError
+) -> E:
+    """Return a Home Assistant error that explains one of ours."""
+    explained = kind(
+        translation_domain=DOMAIN,
+        translation_key=error_key(error),
+        translation_placeholders={"cause": str(error)},
+    )
+    explained.__cause__ = error
+    return explained

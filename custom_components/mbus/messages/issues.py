@@ -1,0 +1,95 @@
+"""Repair issues: a meter that stays silent, and a counter that went back.
+
+Home Assistant adds issues' ids, and the texts of persistent ones, to diagnostics. So
+none is persistent, and no id has a meter's number in it.
+"""
+
+import time
+
+from homeassistant.config_entries import ConfigEntry, ConfigSubentry
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import issue_registry as ir
+
+from ..bus import BusError, PortError
+from ..const import DOMAIN
+from ..models import Reading
+from ..protocol import DecodeError
+from ..storage.meter import Setback
+from .errors import error_key
+from .texts import Texts
+
+_SETBACK_SECONDS = 30 * 86400
+
+
+class MeterIssues:
+    """Raises one meter's issues, and takes them back."""
+
+    def __init__(
+        self,
+        hass: HomeAssistant,
+        entry: ConfigEntry,
+        subentry: ConfigSubentry,
+        texts: Texts,
+    ) -> None:
+        """Speak for this meter on this bus."""
+        self._hass = hass
+        self._entry = entry
+        self._subentry = subentry
+        self._texts = texts
+        self._bus_id = f"{entry.entry_id}-silent"
+        self._meter_id = f"{subentry.subentry_id}-silent"
+
+    @callback
+    def async_report_silence(self, error: BusError | DecodeError) -> None:
+        """Raise an issue for the meter or, if the port is at fault, one for all."""
+        cause = self._texts.get(f"exceptions.{error_key(error)}.message", cause=error)
+        if isinstance(error, PortError):
+            self._raise(self._bus_id, "bus_lost", name=self._entry.title, cause=cause)
+        else:
+            name = self._subentry.title
+            self._raise(self._meter_id, "meter_silent", name=name, cause=cause)
+
+    @callback
+    def async_end_silence(self) -> None:
+        """Take back the issues of a meter that answers, and of its bus."""
+        ir.async_delete_issue(self._hass, DOMAIN, self._bus_id)
+        ir.async_delete_issue(self._hass, DOMAIN, self._meter_id)
+
+    @callback
+    def async_show_setbacks(
+        self, setbacks: list[Setback], readings: dict[str, Reading]
+    ) -> None:
+        """Keep an issue for each counter that went back, and drop those a month old."""
+        for setback in list(setbacks):
+            issue_id = f"{self._subentry.subentry_id}-{setback.key}-{setback.at:.0f}"
+            if time.time() - setback.at > _SETBACK_SECONDS:
+                setbacks.remove(setback)
+                ir.async_delete_issue(self._hass, DOMAIN, issue_id)
+            elif counter := readings.get(setback.key):
+                self._raise(
+                    issue_id,
+                    "counter_went_back",
+                    name=self._subentry.title,
+                    counter=self._texts.reading(counter),
+                    old=f"{setback.old} {counter.unit or ''}".strip(),
+                    new=f"{setback.new} {counter.unit or ''}".strip(),
+                )
+
+    def _raise(self, issue_id: str, key: str, **placeholders: str) -> None:
+        ir.async_create_issue(
+            self._hass,
+            DOMAIN,
+            issue_id,
+            is_fixable=False,
+            severity=ir.IssueSeverity.WARNING,
+            translation_key=key,
+            translation_placeholders=placeholders,
+        )
+
+
+@callback
+def async_delete_issues(hass: HomeAssistant, owner_id: str) -> None:
+    """Delete the issues of an entry or a subentry that is gone."""
+    for domain, issue_id in list(ir.async_get(hass).issues):
+        if domain == DOMAIN and issue_id.startswith(f"{owner_id}-"):
+            ir.async_delete_issue(hass, DOMAIN, issue_id)

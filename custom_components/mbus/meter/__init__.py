@@ -1,0 +1,1 @@
+"""One meter over time: its settings, when it is due, its allowance and its totals."""

@@ -1,0 +1,63 @@
+"""A meter's settings, as its subentry stores them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import timedelta
+from typing import Any, Self
+from uuid import uuid4
+
+from ..bus import Target
+from ..models import PROFILES, Profile, profile_for
+from ..models.options import OptionValue
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class MeterConfig:
+    """What the user and the search have settled about one meter."""
+
+    identity: str
+    """Names the device, its entities and its store. It outlives a change of number."""
+    target: Target
+    profile: str | None = None
+    """The user's choice. Without one, the header picks."""
+    interval: timedelta | None = None
+    """The user's choice. Without one, the profile's default applies."""
+    settings: Mapping[str, OptionValue] = field(default_factory=dict)
+
+    @classmethod
+    def for_target(cls, target: Target) -> Self:
+        """Return the defaults for a meter that was just found."""
+        identity = str(target.address) if target.address else uuid4().hex
+        return cls(identity=identity, target=target)
+
+    @classmethod
+    def from_data(cls, data: Mapping[str, Any]) -> Self:
+        """Read a subentry's data."""
+        return cls(
+            identity=data["identity"],
+            target=Target.from_dict(data["target"]),
+            profile=data["profile"],
+            interval=data["interval"] and timedelta(seconds=data["interval"]),
+            settings=data["settings"],
+        )
+
+    def as_data(self) -> dict[str, Any]:
+        """Return a subentry's data."""
+        return {
+            "identity": self.identity,
+            "target": self.target.as_dict(),
+            "profile": self.profile,
+            "interval": self.interval and self.interval.total_seconds(),
+            "settings": dict(self.settings),
+        }
+
+    def make_profile(self, bus_size: int) -> Profile:
+        """Return the profile that applies to the meter."""
+        address = self.target.address
+        kind = PROFILES.get(self.profile or "") or profile_for(address)
+        return kind(address, self.settings, bus_size=bus_size)
+
+
+def address_key(target: Target) -> str:
+    """Return a subentry's unique id: where on its bus the meter is to be found."""
+    return str(target.address or f"primary-{target.primary}")

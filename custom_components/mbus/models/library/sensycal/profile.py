@@ -1,0 +1,306 @@
+"""The profiles of the variants. Nothing in a header tells a SensyCal, so the user picks."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import timedelta
+from decimal import Decimal
+from functools import cached_property, partial
+from typing import ClassVar, override
+
+from ....bus import ReadOut, Session
+from ....protocol import (
+    Coding,
+    Command,
+    Quantity,
+    Record,
+    Register,
+    Telegram,
+    json_value,
+)
+from ....protocol.record import RecordHeader
+from ....protocol.vif import ValueInformation
+from ...meaning import Meaning, standard_meaning
+from ...options import COUNTS, Option
+from ...polling import Polling
+from ...profile import Operation, Profile, Versions
+from ...reading import Detail, PastTotal, Reading, Role, Utility
+from ...values import value_of
+from . import codings, commands, logs, meanings as tables, mvv
+from .data_field import data_field
+from .data_logger import data_logger
+from .history import read_history
+from .output_list import OutputList, checked, list_telegram, numbers_in
+from .places import Mark, counter_marks, mark_by_place, marked, own_marks
+from .preset import preset_counter
+from .transfer import Answer
+
+ALL_VALUES = Option("all_values", default=False)
+
+_POLLING = Polling(reason="polling_sensycal", interval=timedelta(minutes=5))
+_MARKS = counter_marks("counter_3", 3) | own_marks("binary_input_1", "binary_input_2")
+# Where the manual gives the counters no quantity, any two may share a header.
+_NUMBERED_COUNTERS = (
+    _MARKS
+    | counter_marks("volume", 2)
+    | counter_marks("condensate_energy", 4)
+    | counter_marks("condensate_mass", 5)
+)
+_LIST_LENGTH = RecordHeader(
+    b"", tables.LIST_LENGTH, ValueInformation(Quantity.DIMENSIONLESS), Coding.INTEGER
+)
+
+
+class SensyCal(Profile):
+    """What the variants share."""
+
+    variant: ClassVar[str]
+    counts: ClassVar[Utility | None] = None
+    marks: ClassVar[Mapping[str, Mark]] = _MARKS
+    marked_meanings: ClassVar[Mapping[str, Meaning]] = tables.MARKED
+    logged_counters: ClassVar[tuple[tuple[str, int, int], ...]] = (
+        ("energy", 0, 0),
+        ("volume", 0, 0),
+    )
+    """The slug, storage and subunit of the live counters, from counter 1 on."""
+
+    own_options = (
+        ALL_VALUES,
+        codings.ENERGY_UNIT,
+        codings.POWER_UNIT,
+        codings.MASS_FLOW_UNIT,
+    )
+    meanings = tables.COMMON
+    storages = tables.STORAGES
+
+    @cached_property
+    def _output_list(self) -> OutputList:
+        return OutputList(self.variant, self.notes)
+
+    @property
+    @override
+    def options(self) -> tuple[Option, ...]:
+        # No pulse value: its bare numbers are correction factors.
+        offers_counts = self.counts is None and COUNTS in super().options
+        return (COUNTS, *self.own_options) if offers_counts else self.own_options
+
+    @property
+    @override
+    def utility(self) -> Utility | None:
+        return self.counts or super().utility
+
+    @property
+    @override
+    def polling(self) -> Polling:
+        return _POLLING
+
+    @property
+    @override
+    def operations(self) -> Mapping[str, Operation]:
+        output_list = self._output_list
+        return {
+            "acknowledge_errors": logs.acknowledge_errors,
+            "clear_output_list": output_list.clear,
+            "restore_output_list": output_list.restore,
+            "extend_output_list": output_list.extend,
+            "set_output_list": output_list.set,
+            "save_output_list": output_list.save,
+            "preset_counter": partial(preset_counter, output_list, self._describe),
+        }
+
+    @property
+    @override
+    def logs(self) -> Mapping[str, Operation]:
+        return {
+            "error_log": logs.error_log,
+            "power_down_list": logs.power_down_list,
+            "data_logger": partial(data_logger, self._describe),
+            "power_averages": partial(mvv.power_averages, self._describe),
+            "load_analysis": partial(mvv.load_analysis, self._describe),
+            "data_field": partial(data_field, self._describe),
+            "output_list": self._output_list.log,
+            "eeprom": logs.eeprom,
+        }
+
+    @override
+    async def read(self, session: Session, *, full: bool) -> ReadOut:
+        """Read the values, and append the telegram that lists which they are."""
+        if (listing := await self._output_list.for_poll(session)) is None:
+            # A list that cannot be read could not be put back either.
+            return await session.read_out()
+        if self.setting(ALL_VALUES):
+            own = numbers_in(listing) or ()
+            async with self._output_list.replaced(
+                session, own, commands.GLOBAL_READ_OUT
+            ):
+                listing = checked(await list_telegram(session))
+                values = await session.read_out()
+        else:
+            values = await session.read_out()
+        return replace(values, telegrams=(*values.telegrams, listing))
+
+    @override
+    async def read_history(self, session: Session) -> list[PastTotal]:
+        return await read_history(session, self._as_live)
+
+    @override
+    def identification_command(self, number: str) -> Command:
+        return commands.set_identification(number)
+
+    @override
+    def translate(self, records: Sequence[Record]) -> Iterable[Record]:
+        return codings.resolve(records, self.setting)
+
+    @override
+    def meaning(self, register: Register) -> Meaning | None:
+        qualifiers = register.qualifiers
+        if codings.UNKNOWN_UNIT in qualifiers:
+            rest = tuple(name for name in qualifiers if name != codings.UNKNOWN_UNIT)
+            plain = replace(register, qualifiers=rest)
+            if (known := self.meaning(plain)) is None and register.storage:
+                return None
+            known = known or standard_meaning(plain)
+            # Statistics must not begin in a unit that may turn out to be another.
+            role = Role.STORED if known.role is Role.STORED else Role.INFORMATION
+            return replace(
+                known, role=role, details=(*known.details, Detail(codings.UNKNOWN_UNIT))
+            )
+        if card := codings.card_value(register):
+            return tables.card_meaning(*card)
+        if qualifiers and qualifiers[-1] in self.marked_meanings:
+            return None if register.storage else self.marked_meanings[qualifiers[-1]]
+        return super().meaning(register)
+
+    @override
+    def readings(self, telegrams: Sequence[Telegram]) -> dict[str, Reading]:
+        if len(telegrams) < 2 or (numbers := numbers_in(telegrams[-1])) is None:
+            return super().readings(telegrams)
+        *values, listing = telegrams
+        length = Record(_LIST_LENGTH, Decimal(len(numbers)), bytes([len(numbers)]))
+        about = replace(listing, records=(*listing.records, length))
+        # Where the list has the clock too, that one stands.
+        return super().readings([about]) | super().readings(
+            mark_by_place(values, numbers, self.marks)
+        )
+
+    @override
+    def active_faults(
+        self, telegrams: Sequence[Telegram], previous: frozenset[str]
+    ) -> set[str]:
+        # Main Error that is not in the list will not come back to clear its faults.
+        values = [telegram for telegram in telegrams if numbers_in(telegram) is None]
+        is_cut_short = not values or values[-1].more
+        return super().active_faults(
+            telegrams, previous if is_cut_short else frozenset()
+        )
+
+    @override
+    def versions(self, telegrams: Sequence[Telegram]) -> Versions:
+        texts = {
+            record.register.quantity: record.value
+            for telegram in telegrams
+            for record in telegram.records
+            if isinstance(record.value, str)
+        }
+        return Versions(
+            texts.get(Quantity.FIRMWARE_VERSION), texts.get(Quantity.HARDWARE_VERSION)
+        )
+
+    def _describe(self, record: Record) -> Answer:
+        resolved = next(iter(self.translate([record])), record)
+        described = resolved.as_dict()
+        return {
+            "quantity": described["quantity"],
+            "value": json_value(value_of(resolved, Role.INFORMATION)),
+            "unit": described["unit"],
+        }
+
+    def _as_live(self, telegram: Telegram) -> Iterable[Reading]:
+        records = []
+        for record, (slug, storage, subunit) in zip(
+            telegram.records, self.logged_counters, strict=False
+        ):
+            register = replace(record.register, storage=storage, subunit=subunit)
+            records.append(
+                marked(record.recast(register, record.unit), self.marks.get(slug))
+            )
+        return self.readings([replace(telegram, records=tuple(records))]).values()
+
+
+class SensyCalW(SensyCal):
+    """Heat in water."""
+
+    key = "sensycal_w"
+    model = "SensyCal W"
+    variant = "W"
+    counts = Utility.HEAT
+
+
+class SensyCalS(SensyCal):
+    """Steam and its condensate."""
+
+    key = "sensycal_s"
+    model = "SensyCal S"
+    variant = "S"
+    counts = Utility.HEAT
+    meanings = tables.STEAM
+    marked_meanings = tables.STEAM_MARKED
+    logged_counters = (
+        *SensyCal.logged_counters,
+        ("counter_3", 0, 0),
+        ("condensate_energy", 3, 0),
+        ("condensate_mass", 3, 0),
+    )
+
+
+class SensyCalG(SensyCal):
+    """Gas at standard conditions."""
+
+    key = "sensycal_g"
+    model = "SensyCal G"
+    variant = "G"
+    counts = Utility.GAS
+    meanings = tables.GAS
+    marks = _NUMBERED_COUNTERS
+
+
+class SensyCalT(SensyCal):
+    """Two masses and their flows."""
+
+    key = "sensycal_t"
+    model = "SensyCal T"
+    variant = "T"
+    meanings = tables.TWO_CHANNELS
+    marks = _MARKS | own_marks("flow_1", "flow_2")
+    logged_counters = (("mass_1", 0, 0), ("mass_2", 0, 1))
+
+
+class SensyCalP(SensyCal):
+    """Six inputs and their sum."""
+
+    key = "sensycal_p"
+    model = "SensyCal P"
+    variant = "P"
+    marks = _NUMBERED_COUNTERS | own_marks(
+        *(f"input_{n}" for n in range(1, 7)), "input_sum"
+    )
+    logged_counters = SensyCalS.logged_counters
+
+
+class SensyCalIR(SensyCal):
+    """Up to twelve temperatures."""
+
+    key = "sensycal_ir"
+    model = "SensyCal IR"
+    variant = "IR"
+    marks = _NUMBERED_COUNTERS
+    logged_counters = SensyCalS.logged_counters
+
+
+PROFILES: tuple[type[Profile], ...] = (
+    SensyCalW,
+    SensyCalS,
+    SensyCalG,
+    SensyCalT,
+    SensyCalP,
+    SensyCalIR,
+)

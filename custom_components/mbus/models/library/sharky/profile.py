@@ -1,0 +1,200 @@
+"""The SHARKY's profile: its status codes, options, logs and commands."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import date, datetime, timedelta
+from functools import cached_property, partial
+from typing import Any, override
+
+from ....bus import ReadOut, Session
+from ....protocol import Quantity, Record, Register, Telegram, Value, json_value
+from ....protocol.commands import data_send, set_clock
+from ....protocol.timepoint import MAX_YEAR, MIN_YEAR, encode_date
+from ...commands import checked_clock
+from ...errors import InvalidRequestError, OperationError
+from ...faults import Fault, bit_faults, find_record, flags_of
+from ...meaning import Meaning
+from ...options import Option
+from ...polling import Polling
+from ...profile import Operation, Profile
+from ...reading import PastTotal, Utility
+from .error_log import EVENTS, read_error_log
+from .periodic_memory import read_periods
+from .registers import (
+    ERROR_HOURS,
+    MEANINGS,
+    NEXT_DUE_DATES,
+    OPERATING_DAYS,
+    PERIODS,
+    STORAGES,
+    by_register,
+    corrected,
+)
+from .telegrams import INSTALLATION, INSTANT_VALUES, SUBCODES, NormalTelegram, request
+
+_TELEGRAM = Option("sharky_telegram", "unchanged", ("unchanged", *SUBCODES))
+_PULSE_INPUTS = {
+    number: Option(
+        f"pulse_input_{number}", "other", (Utility.WATER, Utility.GAS, "other")
+    )
+    for number in (1, 2)
+}
+
+# The manual names no limit, but the meter has an error for being read too often.
+_POLLING = Polling(
+    reason="polling_sharky",
+    interval=timedelta(minutes=15),
+    minimum_gap=timedelta(seconds=5),
+)
+
+# By the whole status byte, which holds only the most urgent of them.
+_FAULTS = {
+    0x08: Fault("checksum_error", "C-1"),
+    0x04: Fault("supply_lost", "E-8"),
+    0x28: Fault("hardware_error", "E-4"),
+    0x50: Fault("temperature_measurement", "E-1"),
+    0x70: Fault("air_in_pipe", "E-7"),
+    0x84: Fault("battery_low", "E-9"),
+    0xB0: Fault("sensors_swapped", "E-3"),
+    0xD0: Fault("reverse_flow", "E-6"),
+    0xF0: Fault("leak"),
+    0x10: Fault("read_too_often", "E-5"),
+}
+_ERROR_BITS = 0x1C
+
+_SET_DUE_DATE = {1: b"\x42\xec\x7e", 2: b"\xc2\x01\xec\x7e"}
+_CLEAR_OPERATING_DAYS = b"\x0a\x27\x00\x00"
+_CLEAR_ERROR_HOURS = b"\x0a\xa6\x18\x00\x00"
+
+
+class Sharky(Profile):
+    """A Diehl SHARKY heat meter."""
+
+    key = "sharky"
+    model = "SHARKY"
+    headers = frozenset({("HYD", 0x2F), ("DME", 0x40), ("DME", 0x41), ("TCH", 0x40)})
+    own_options = (_TELEGRAM, *_PULSE_INPUTS.values())
+    meanings = MEANINGS
+    storages = STORAGES
+    faults = _FAULTS
+
+    @cached_property
+    def _normal(self) -> NormalTelegram:
+        return NormalTelegram(SUBCODES.get(str(self.setting(_TELEGRAM))), self.notes)
+
+    @property
+    @override
+    def polling(self) -> Polling:
+        return _POLLING
+
+    @property
+    @override
+    def operations(self) -> Mapping[str, Operation]:
+        return {
+            "set_clock": self._set_clock,
+            "set_due_date": self._set_due_date,
+            "clear_operating_days": partial(
+                self._clear, _CLEAR_OPERATING_DAYS, OPERATING_DAYS
+            ),
+            "clear_error_hours": partial(self._clear, _CLEAR_ERROR_HOURS, ERROR_HOURS),
+        }
+
+    @property
+    @override
+    def logs(self) -> Mapping[str, Operation]:
+        return {"error_log": self._error_log, "periodic_memory": self._periodic_memory}
+
+    @override
+    async def read(self, session: Session, *, full: bool) -> ReadOut:
+        return await self._normal.read(session)
+
+    @override
+    async def read_history(self, session: Session) -> list[PastTotal]:
+        async with self._normal.restored(session):
+            periods = await read_periods(session)
+        return [total for period in reversed(periods) for total in period.totals()]
+
+    @override
+    def translate(self, records: Sequence[Record]) -> Iterable[Record]:
+        return map(corrected, records)
+
+    @override
+    def meaning(self, register: Register) -> Meaning | None:
+        meaning = super().meaning(register)
+        option = _PULSE_INPUTS.get(register.subunit)
+        counts = option and self.setting(option)
+        if meaning and register.quantity is Quantity.VOLUME and counts in Utility:
+            return replace(meaning, utility=Utility(str(counts)))
+        return meaning
+
+    @override
+    def active_faults(
+        self, telegrams: Sequence[Telegram], previous: frozenset[str]
+    ) -> set[str]:
+        status = telegrams[0].status or 0
+        if status in _FAULTS:
+            return {_FAULTS[status].key}
+        if status & _ERROR_BITS:
+            return {f"status_code_{status}"}
+        return bit_faults(
+            flags_of(find_record(telegrams, Quantity.ERROR_FLAGS)) or 0, {}
+        )
+
+    async def _error_log(
+        self, session: Session, first: int = 1, last: int = EVENTS
+    ) -> dict[str, Any]:
+        wanted = _positions(first, last, EVENTS)
+        async with self._normal.restored(session):
+            return {"entries": (await read_error_log(session))[wanted]}
+
+    async def _periodic_memory(
+        self, session: Session, first: int = 1, last: int = PERIODS
+    ) -> dict[str, Any]:
+        wanted = _positions(first, last, PERIODS)
+        async with self._normal.restored(session):
+            periods = await read_periods(session)
+        return {"entries": [period.as_dict() for period in periods[wanted]]}
+
+    async def _set_clock(self, session: Session, now: datetime) -> dict[str, Any]:
+        await session.send(set_clock(now))
+        clock = Register(Quantity.DATE_TIME)
+        return checked_clock(await self._read_back(session, clock, INSTALLATION), now)
+
+    async def _set_due_date(
+        self, session: Session, number: int, date: date
+    ) -> dict[str, Any]:
+        if number not in _SET_DUE_DATE or not MIN_YEAR <= date.year <= MAX_YEAR:
+            raise InvalidRequestError(
+                "invalid_due_date", first=str(MIN_YEAR), last=str(MAX_YEAR)
+            )
+        await session.send(data_send(_SET_DUE_DATE[number] + encode_date(date)))
+        value = await self._read_back(session, NEXT_DUE_DATES[number], INSTALLATION)
+        if value not in (date, None):
+            raise OperationError("due_date_not_set", date=str(value))
+        return {"verified": value is not None}
+
+    async def _clear(
+        self, records: bytes, register: Register, session: Session
+    ) -> dict[str, Any]:
+        await session.send(data_send(records))
+        value = await self._read_back(session, register, INSTANT_VALUES)
+        if value:
+            raise OperationError("counter_locked", value=str(json_value(value)))
+        return {"verified": value is not None}
+
+    async def _read_back(
+        self, session: Session, register: Register, subcode: int
+    ) -> Value:
+        """Return a register, from the subcode's telegram if the normal one lacks it."""
+        records = by_register((await self._normal.read(session)).telegrams[0])
+        if register not in records:
+            async with self._normal.restored(session):
+                records = by_register(await request(session, subcode))
+        return records[register].value if register in records else None
+
+
+def _positions(first: int, last: int, size: int) -> slice:
+    """Return the slice for a range of entries, of which 1 is the newest."""
+    if not 1 <= first <= last <= size:
+        raise InvalidRequestError("invalid_entry_range", size=str(size))
+    return slice(first - 1, last)
