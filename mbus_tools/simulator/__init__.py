@@ -3,6 +3,7 @@
 Nothing here comes from the integration, so that the two cannot share a mistake.
 """
 
+from .encrypting import EncryptingMeter
 from .frames import ACK, Request, long_frame
 from .line import Line
 from .memory import MemoryPort
@@ -12,6 +13,7 @@ from .servers import serve_pty, serve_tcp
 
 __all__ = [
     "ACK",
+    "EncryptingMeter",
     "Heard",
     "Line",
     "MemoryPort",

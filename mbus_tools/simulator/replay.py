@@ -14,8 +14,11 @@ class ReplayMeter(Meter):
     def __init__(self, *frames: bytes, **options: Any) -> None:
         """Make a meter whose telegram sequence is `frames`."""
         first = frames[0]
-        self._address = first[ADDRESS_OF_CI.get(first[6], slice(0))]
-        number = self._address[:4] if first[6] == 0x76 else self._address[:4][::-1]
+        # CI 90 and its length byte stand before the usual CI field.
+        inner = first[first[7] + 2 :] if first[6] == 0x90 else first
+        ci = inner[6] if len(inner) > 6 else 0x90
+        self._address = inner[ADDRESS_OF_CI.get(ci, slice(0))]
+        number = self._address[:4] if ci == 0x76 else self._address[:4][::-1]
         options.setdefault("primary", first[5] if first[5] <= 250 else 0)
         super().__init__(number.hex().upper(), records=frames, **options)
 

@@ -53,6 +53,18 @@ from .frames import records
         ("03 6D 051E08", "08:30:05"),
         ("03 6D FFFFFF", None),
         ("01 6D 05", None),
+        ("0E 6D 053008220311", "2011-03-22T08:30:05"),
+        ("4E EDEB00 000000010100", "2000-01-01T00:00:00"),
+        ("0E ED18 053008220311", None),
+        ("0E 6D 000000000000", None),
+        ("0E 6D 0A3008220311", None),
+        ("0E 6D FFFFFFFFFFFF", None),
+        ("01 ABFC11 80", 128),
+        ("04 ABFC11 FEFFFFFF", 2**32 - 2),
+        ("04 ABFC11 FFFFFFFF", None),
+        ("02 ABFC91FC01 409C", 40000),
+        ("02 ABFC917D 409C", 40_000_000),
+        ("01 ABFC12 FF", 255),
     ],
 )
 def test_coding(record, value):
@@ -117,6 +129,9 @@ def test_coding(record, value):
         ("AB4A", "power_first_above_limit_begin", "2003-02-05", None),
         ("EC7E", "date_future", "2003-02-05", None),
         ("ABFC03", "power_l3", 613, "W"),
+        ("ABFC11", "power", 613, "W"),
+        ("ABFC91FC02", "power_l2", 613, "W"),
+        ("7C 03 79656B", "security_key", 613, "key"),
         ("ABFC7F", "power_vife_fc7f", 613, "W"),
         ("AB44", "power_vife_44", 613, "W"),
         ("8615", "energy", None, "kWh"),
@@ -162,6 +177,15 @@ def test_data_information(dib, storage, tariff, subunit, function):
         subunit,
         function,
     ]
+
+
+@pytest.mark.parametrize(
+    "tail",
+    ["00", "FF", "2F", "04", "AA", "3F", "FFFF", "2F00", "2F7E"],
+)
+@pytest.mark.parametrize(("last", "value"), [("0700", 7), ("FFFF", -1), ("0000", 0)])
+def test_trailing_filler(last, value, tail):
+    assert [each["value"] for each in records(f"02 2B {last} {tail}")] == [value]
 
 
 @pytest.mark.parametrize(

@@ -106,7 +106,8 @@ class Session:
     async def query(self, command: Command) -> Telegram | None:
         """Send a command, and return the data that answers it in place of an E5."""
         reply = await self._send(command, lambda got: got.is_ack or self._own(got))
-        return decode_telegram(frame) if (frame := self._own(reply)) else None
+        frame = self._own(reply)
+        return decode_telegram(frame, self._target.key) if frame else None
 
     async def _request(self) -> Telegram:
         control = Control.REQ_UD2 | self._fcb[Control.REQ_UD2]
@@ -115,7 +116,7 @@ class Session:
         frame = self._own(await self._insist(request, waits, self._own, self._gate))
         assert frame
         self._fcb[Control.REQ_UD2] ^= FCB
-        return decode_telegram(frame)
+        return decode_telegram(frame, self._target.key)
 
     async def _send(self, command: Command, accept: Callable[[Reply], object]) -> Reply:
         if self._address >= TEST_ADDRESS:

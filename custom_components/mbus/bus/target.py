@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum, auto
 from typing import Any, Self
 
-from ..protocol import LongFrame, SecondaryAddress
+from ..protocol import Key, LongFrame, SecondaryAddress
 from ..protocol.address import SELECTED_ADDRESS
 from ..protocol.commands import SELECTION
 from ..protocol.frame import Control
@@ -50,6 +50,8 @@ class Target:
     delay: float = 0.0
     """Seconds that it was seen to take to answer."""
     wake_up: WakeUp = WakeUp.NONE
+    key: Key | None = None
+    """What decrypts its replies. `as_dict` leaves it out."""
 
     @property
     def route(self) -> Selection | int:

@@ -8,7 +8,7 @@ import math
 import struct
 
 from .errors import UnsupportedError
-from .timepoint import decode_time_point
+from .timepoint import decode_bcd_time_point, decode_time_point
 from .vif import Form
 
 type Value = Decimal | date | time | str | None
@@ -97,6 +97,10 @@ def _unsigned(data: bytes, scale: Decimal) -> Value:
     return int.from_bytes(data, "little") * scale
 
 
+def _natural(data: bytes, scale: Decimal) -> Value:
+    return _unsigned(data, scale) if data.strip(b"\xff") else None
+
+
 def _real(data: bytes, scale: Decimal) -> Value:
     (number,) = _REAL.unpack(data)
     return Decimal(number or 0) * scale if math.isfinite(number) else None
@@ -120,12 +124,13 @@ _DECODERS: dict[Coding, Decoder] = {
     Coding.BINARY: _hex_digits,
 }
 _DECODERS_BY_FORM: dict[tuple[Form, Coding], Decoder] = {
+    (Form.NATURAL, Coding.INTEGER): _natural,
     (Form.UNSIGNED, Coding.INTEGER): _unsigned,
     (Form.IDENTIFIER, Coding.INTEGER): _unsigned,
     (Form.IDENTIFIER, Coding.BCD): _hex_digits,
     (Form.TIME_POINT, Coding.INTEGER): lambda data, _: decode_time_point(data),
     (Form.TIME_POINT, Coding.REAL): _nothing,
-    (Form.TIME_POINT, Coding.BCD): _nothing,
+    (Form.TIME_POINT, Coding.BCD): lambda data, _: decode_bcd_time_point(data),
     (Form.TIME_POINT, Coding.NEGATIVE_BCD): _nothing,
 }
 

@@ -42,7 +42,15 @@ class UnsupportedError(DecodeError):
 
 
 class EncryptedError(DecodeError):
-    """The records are encrypted."""
+    """The records are encrypted. Only with its two subclasses does a key help."""
+
+
+class MissingKeyError(EncryptedError):
+    """The records can be decrypted, but no key was given."""
+
+
+class WrongKeyError(EncryptedError):
+    """The key that was given is not this meter's."""
 
 
 class ApplicationError(DecodeError):

@@ -3,12 +3,14 @@
 from dataclasses import replace
 import re
 
+from .authentication import unwrap
 from .coding import Coding
 from .errors import DecodeError
 from .frame import LongFrame
+from .header import MSB_FIRST, parse_header
 from .quantity import Quantity
 from .record import Record
-from .telegram import MSB_FIRST, decode_telegram, parse_header
+from .telegram import decode_telegram
 
 SECRETS = frozenset(
     {
@@ -45,12 +47,14 @@ _NUMBER_RECORD = re.compile(rb"(\x0c[\x78\x79]|\x0c\xfd[\x10\x11])....", re.DOTA
 
 def redact(frame: LongFrame, alias: str) -> LongFrame:
     """Return the frame with another identification number and nothing personal."""
-    order = -1 if frame.ci in MSB_FIRST else 1
     data, numbers = bytearray(frame.data), set()
     try:
+        _, inner = unwrap(frame)
+        order = -1 if inner.ci in MSB_FIRST else 1
         if address := parse_header(frame).address:
             numbers.add(address.id)
-            data[:4] = bytes.fromhex(alias)[::-1][::order]
+            start = len(data) - len(inner.data)
+            data[start : start + 4] = bytes.fromhex(alias)[::-1][::order]
         telegram = decode_telegram(frame)
     except DecodeError:
         # Without its structure, only what looks like a number can be found.

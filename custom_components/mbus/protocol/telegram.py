@@ -1,60 +1,35 @@
-"""A meter's reply: its header, chosen by the CI field, and its records."""
+"""A meter's reply: its sender and its records."""
 
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from enum import StrEnum, auto
+from typing import Any
 
 from .address import SecondaryAddress
-from .errors import (
-    ApplicationError,
-    DecodeError,
-    EncryptedError,
-    MalformedError,
-    UnsupportedError,
-)
-from .fixed import fixed_medium, parse_counters
+from .authentication import unwrap
+from .compact import expand_profile
+from .errors import ApplicationError, DecodeError, EncryptedError, UnsupportedError
+from .fixed import parse_counters
 from .frame import LongFrame, parse_frame
-from .record import Record
+from .header import (
+    APPLICATION_ERROR,
+    FIXED,
+    HEADER_LENGTHS,
+    LONG_HEADER as LONG_HEADER,  # noqa: PLC0414
+    MSB_FIRST,
+    parse_header,
+)
+from .key import Key
+from .record import Record, json_value
+from .security import Message, plain_records
 from .variable import UserData, parse_records
 
-_NO_HEADER, _SHORT_HEADER, LONG_HEADER = 0, 4, 12
-_HEADER_LENGTHS = {
-    0x6E: _SHORT_HEADER,
-    0x6F: LONG_HEADER,
-    0x70: _NO_HEADER,
-    0x72: LONG_HEADER,
-    0x76: LONG_HEADER,
-    0x78: _NO_HEADER,
-    0x7A: _SHORT_HEADER,
-}
-_APPLICATION_ERROR = frozenset({0x6E, 0x6F, 0x70})
-_FIXED = frozenset({0x73, 0x77})
-MSB_FIRST = frozenset({0x76, 0x77})
 
-# The security modes of EN 13757-7, each with the bits of the configuration field that
-# count its encrypted bytes. Older meters fill the field with other values.
-_ALWAYS = 0xFFFF
-_SECURITY_MODES = {
-    1: _ALWAYS,
-    2: 0xFF,
-    3: 0xFF,
-    4: _ALWAYS,
-    5: 0xF0,
-    7: _ALWAYS,
-    8: _ALWAYS,
-    9: _ALWAYS,
-    10: _ALWAYS,
-    13: _ALWAYS,
-}
-_DECRYPTED = b"\x2f\x2f"
+class ReplyFormat(StrEnum):
+    """Whether a reply can be read without a key."""
 
-
-class Header(NamedTuple):
-    """What a reply says about its sender. CI 78 says nothing, and 7A has no address."""
-
-    address: SecondaryAddress | None = None
-    access_number: int | None = None
-    status: int | None = None
-    configuration: int = 0
+    PLAIN = auto()
+    ENCRYPTED = auto()
+    UNKNOWN = auto()
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,6 +37,7 @@ class Telegram:
     """A decoded reply."""
 
     frame: LongFrame
+    """As it was sent, so still encrypted."""
     address: SecondaryAddress | None
     status: int | None
     records: tuple[Record, ...]
@@ -75,9 +51,18 @@ class Telegram:
             **address_as_dict(self.address),
             "status": self.status,
             "more": self.more,
-            "records": [record.as_dict() for record in self.records],
+            "records": [self._record_as_dict(record) for record in self.records],
             "manufacturer_data": self.manufacturer_data.hex().upper(),
         }
+
+    def _record_as_dict(self, record: Record) -> dict[str, Any]:
+        if not record.header.info.profile:
+            return record.as_dict()
+        series = [
+            {"time": json_value(at), "value": json_value(value)}
+            for at, value in expand_profile(record, self.records)
+        ]
+        return record.as_dict() | {"series": series}
 
 
 def address_as_dict(address: SecondaryAddress | None) -> dict[str, Any]:
@@ -92,60 +77,59 @@ def address_as_dict(address: SecondaryAddress | None) -> dict[str, Any]:
     }
 
 
-def parse_header(frame: LongFrame) -> Header:
-    """Return who sent a reply, even if its records cannot be read."""
-    data = frame.data
-    order = -1 if frame.ci in MSB_FIRST else 1
-    if frame.ci in _FIXED:
-        rest = bytes([0xFF, 0xFF, 0xFF, fixed_medium(data)])
-        return Header(SecondaryAddress(data[:4][::order] + rest), data[4], data[5])
-
-    if (length := _HEADER_LENGTHS.get(frame.ci)) is None:
-        raise UnsupportedError(f"CI {frame.ci:02X} is not a standard reply with data")
-    if len(data) < length:
-        raise MalformedError(f"the header is cut short: {len(data)} of {length} bytes")
-    if length == _NO_HEADER:
-        return Header()
-    address = SecondaryAddress(data[:8]) if length == LONG_HEADER else None
-    if address and frame.ci in MSB_FIRST:
-        address = address.swapped()
-    configuration = int.from_bytes(data[length - 2 : length][::order], "little")
-    return Header(address, data[length - 4], data[length - 3], configuration)
-
-
-def decode_telegram(frame: LongFrame) -> Telegram:
-    """Decode a meter's reply."""
+def decode_telegram(frame: LongFrame, key: Key | None = None) -> Telegram:
+    """Decode a meter's reply. One that is not encrypted needs no key, and ignores it."""
     try:
-        return _decode_telegram(frame)
+        return _decode_telegram(frame, key)
     except DecodeError as error:
         error.frame = frame
         raise
 
 
-def _decode_telegram(frame: LongFrame) -> Telegram:
-    header = parse_header(frame)
-    msb_first = frame.ci in MSB_FIRST
-    if frame.ci in _FIXED:
-        user_data = UserData(parse_counters(frame.data, msb_first=msb_first))
+def _decode_telegram(frame: LongFrame, key: Key | None) -> Telegram:
+    message = _take_apart(frame)
+    ci, header = message.frame.ci, message.header
+    if ci in APPLICATION_ERROR:
+        raise ApplicationError(message.payload[0] if message.payload else 0)
+    msb_first = ci in MSB_FIRST
+    if ci in FIXED:
+        user_data = UserData(parse_counters(message.payload, msb_first=msb_first))
     else:
-        payload = frame.data[_HEADER_LENGTHS[frame.ci] :]
-        if frame.ci in _APPLICATION_ERROR:
-            raise ApplicationError(payload[0] if payload else 0)
-        _refuse_encrypted(header.configuration, payload)
-        user_data = parse_records(payload, msb_first=msb_first)
+        user_data = parse_records(plain_records(message, key), msb_first=msb_first)
     return Telegram(frame, header.address, header.status, *user_data)
 
 
-def decode(raw: bytes) -> Telegram:
+def _take_apart(frame: LongFrame) -> Message:
+    layer, inner = unwrap(frame)
+    payload = inner.data[HEADER_LENGTHS.get(inner.ci, 0) :]
+    return Message(layer, inner, parse_header(frame), payload)
+
+
+def decode(raw: bytes, key: Key | None = None) -> Telegram:
     """Decode a reply from the bytes of its frame."""
     frame = parse_frame(raw)
     if not isinstance(frame, LongFrame):
         raise UnsupportedError("an acknowledgement or a short frame carries no data")
-    return decode_telegram(frame)
+    return decode_telegram(frame, key)
 
 
-def _refuse_encrypted(configuration: int, payload: bytes) -> None:
-    mode = configuration >> 8 & 0x1F
-    # A gateway that decrypts leaves the mode, and the check bytes show in clear.
-    if configuration & _SECURITY_MODES.get(mode, 0) and payload[:2] != _DECRYPTED:
-        raise EncryptedError(f"the records are encrypted (security mode {mode})")
+def decrypt(frame: LongFrame, key: Key | None) -> LongFrame:
+    """Return the reply as the meter would send it without any security."""
+    message = _take_apart(frame)
+    if (records := plain_records(message, key)) == message.payload:
+        return message.frame
+    header = message.frame.data.removesuffix(message.payload)
+    return replace(message.frame, data=header[:-2] + bytes(2) + records)
+
+
+def reply_format(frame: LongFrame) -> ReplyFormat:
+    """Return what to tell of a meter that sent this reply."""
+    try:
+        decode_telegram(frame)
+    except ApplicationError:
+        pass
+    except EncryptedError:
+        return ReplyFormat.ENCRYPTED
+    except DecodeError:
+        return ReplyFormat.UNKNOWN
+    return ReplyFormat.PLAIN

@@ -1,4 +1,4 @@
-"""Dates and times: data types F, G, I and J. A meter's clock has no time zone."""
+"""Dates and times: data types F, G, I and J, and BCD. A meter's clock has no time zone."""
 
 from datetime import date, datetime, time
 
@@ -26,6 +26,16 @@ def decode_time_point(data: bytes) -> date | datetime | time | None:
     except ValueError:
         pass
     return None
+
+
+def decode_bcd_time_point(data: bytes) -> datetime | None:
+    """Decode twelve digits, from the second up to the year. No other length is known."""
+    try:
+        second, minute, hour, day, month, year = map(int, data.hex(" ").split())
+        clock = time(hour, minute, second)
+        return datetime.combine(date(MIN_YEAR + year, month, day), clock)
+    except ValueError:
+        return None
 
 
 def _date(low: int, high: int, centuries: int = 0) -> date:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from .coding import (
     DATA_FIELDS,
     VARIABLE_LENGTH,
+    Coding,
     Decoder,
     decode_text,
     decoder_for,
@@ -18,9 +19,10 @@ from .vife import PLAIN_TEXT, describe_value
 _EXTENDED = 0x80
 _MAX_EXTENSIONS = 10
 _SPECIAL_FUNCTION = 0x0F
-_MANUFACTURER_DATA = 0x0F
 _MORE_RECORDS_FOLLOW = 0x1F
+_MANUFACTURER_BLOCK = (0x0F, _MORE_RECORDS_FOLLOW)
 _FILLER = 0x2F
+_PADDING = b"\x2f\xff"
 _FUNCTIONS = tuple(Function)
 
 
@@ -36,13 +38,18 @@ def parse_records(data: bytes, *, msb_first: bool = False) -> UserData:
     """Split user data into records and the manufacturer's block."""
     records: list[Record] = []
     start = 0
-    while start < len(data):
+    # Not every meter pads with 2F. A record may end in these bytes, but none is only them.
+    end = len(data.rstrip(_PADDING))
+    while start < end:
         dif = data[start]
+        is_last = start == len(data) - 1
+        if is_last and records and dif not in _MANUFACTURER_BLOCK:
+            break  # One byte is no record, whatever its value.
         if dif & 0x0F == _SPECIAL_FUNCTION:
             start += 1
             if dif == _FILLER:
                 continue
-            if dif not in (_MANUFACTURER_DATA, _MORE_RECORDS_FOLLOW):
+            if dif not in _MANUFACTURER_BLOCK:
                 raise UnsupportedError(f"DIF {dif:02X} has no meaning in a reply")
             return UserData(tuple(records), data[start:], dif == _MORE_RECORDS_FOLLOW)
 
@@ -144,5 +151,7 @@ def _parse_header(
     register = Register(
         info.quantity, storage, tariff, subunit, function, info.qualifiers
     )
-    decode = decoder_for(coding, info.form, void=info.error is not None)
+    if info.profile and dif & 0x0F == VARIABLE_LENGTH:
+        coding = Coding.BINARY  # Its length byte is that of a text.
+    decode = decoder_for(coding, info.form, void=bool(info.error or info.profile))
     return RecordHeader(raw, register, info, coding), length, decode

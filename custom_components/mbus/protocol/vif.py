@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from enum import Enum, auto
+from enum import Enum, StrEnum, auto
 
 from .quantity import Quantity
 from .units import Unit
@@ -12,9 +12,18 @@ class Form(Enum):
     """How a quantity's data bytes are read."""
 
     NUMBER = auto()
-    UNSIGNED = auto()
+    NATURAL = auto()  # Type C: unsigned, and all ones means "invalid".
+    UNSIGNED = auto()  # Flags and codes, of which all ones is one.
     IDENTIFIER = auto()  # BCD is a string of digits, which may be A to F.
     TIME_POINT = auto()
+
+
+class CompactProfile(StrEnum):
+    """The kinds of record that hold a series. Each is also the register's qualifier."""
+
+    FORWARD = "compact_profile"
+    WITH_REGISTERS = "compact_profile_with_registers"
+    INVERSE = "inverse_compact_profile"
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +38,8 @@ class ValueInformation:
     """What makes this another thing than the plain quantity."""
     error: str | None = None
     """The record error that voids the value."""
+    profile: CompactProfile | None = None
+    """Set if the data are a series of such values."""
 
 
 type Table = dict[int, ValueInformation]

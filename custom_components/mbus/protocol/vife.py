@@ -6,7 +6,15 @@ from itertools import product
 
 from .quantity import Quantity
 from .units import Unit
-from .vif import DURATION_UNITS, NON_METRIC, PRIMARY, TABLES, Form, ValueInformation
+from .vif import (
+    DURATION_UNITS,
+    NON_METRIC,
+    PRIMARY,
+    TABLES,
+    CompactProfile,
+    Form,
+    ValueInformation,
+)
 
 PLAIN_TEXT = 0x7C
 _MANUFACTURER_SPECIFIC = 0x7F
@@ -76,6 +84,15 @@ _EXTENDED_QUALIFIERS = {
     0x0C: "net",
     0x10: "absolute",
 }
+# After FC. Being unsigned is a coding and so no qualifier; a field of bits is both.
+_TYPE_C, _TYPE_D = 0x11, 0x12
+_UNSIGNED_FORMS = {_TYPE_C: Form.NATURAL, _TYPE_D: Form.UNSIGNED}
+
+_COMPACT_PROFILES = {
+    0x13: CompactProfile.INVERSE,
+    0x1E: CompactProfile.WITH_REGISTERS,
+    0x1F: CompactProfile.FORWARD,
+}
 
 # These add to the unit.
 _UNIT_SUFFIXES = {
@@ -118,10 +135,7 @@ _RATES: dict[str | None, tuple[Quantity, Unit, int]] = {
 def _replacements() -> dict[int, tuple[str, Form, Unit | None]]:
     """Return the VIFEs that put a count, a date or a duration in the value's place."""
     table: dict[int, tuple[str, Form, Unit | None]] = {
-        0x13: ("inverse_compact_profile", Form.IDENTIFIER, None),
         0x14: ("relative_deviation", Form.NUMBER, None),
-        0x1E: ("compact_profile_with_registers", Form.IDENTIFIER, None),
-        0x1F: ("compact_profile", Form.IDENTIFIER, None),
         0x39: ("start_date", Form.TIME_POINT, None),
         0x3D: ("non_metric", Form.NUMBER, None),
         0x3F: ("obis_code", Form.IDENTIFIER, None),
@@ -152,14 +166,16 @@ def describe_value(codes: bytes, text: str | None = None) -> ValueInformation:
         qualifiers = (f"code_{_plain(codes[1:]).hex()}",) if codes[1:] else ()
         return ValueInformation(Quantity.MANUFACTURER_SPECIFIC, qualifiers=qualifiers)
     if text is not None:
-        info, vifes = ValueInformation(Quantity.PLAIN_TEXT, text or None), codes[1:]
+        # A radio receiver sends its own AES key under this text.
+        quantity = Quantity.SECURITY_KEY if text == "key" else Quantity.PLAIN_TEXT
+        info, vifes = ValueInformation(quantity, text or None), codes[1:]
     else:
         info, vifes = _look_up(codes)
 
     if not vifes:
         return info
     vifes = _plain(vifes)
-    factor = Decimal(1)
+    factor, number_form = Decimal(1), Form.NUMBER
     while vifes:
         code, vifes = vifes[0], vifes[1:]
         if code == _MANUFACTURER_SPECIFIC:
@@ -167,13 +183,16 @@ def describe_value(codes: bytes, text: str | None = None) -> ValueInformation:
             break
         if code == _EXTENSION and vifes:
             code, vifes = vifes[0], vifes[1:]
-            qualifier = _EXTENDED_QUALIFIERS.get(code, f"vife_fc{code:02x}")
-            info = _qualified(info, qualifier)
+            number_form = _UNSIGNED_FORMS.get(code, number_form)
+            if code != _TYPE_C:
+                qualifier = _EXTENDED_QUALIFIERS.get(code, f"vife_fc{code:02x}")
+                info = _qualified(info, qualifier)
         elif code in _FACTORS:
             factor *= _FACTORS[code]
         elif code != _NO_ERROR:
             info = _combine(info, code)
-    return replace(info, scale=(info.scale * factor).normalize())
+    form = number_form if info.form is Form.NUMBER else info.form
+    return replace(info, scale=(info.scale * factor).normalize(), form=form)
 
 
 def _plain(codes: bytes) -> bytes:
@@ -217,6 +236,9 @@ def _combine(info: ValueInformation, code: int) -> ValueInformation:
     elif code in _REPLACEMENTS:
         qualifier, form, unit = _REPLACEMENTS[code]
         info = replace(info, unit=unit, scale=Decimal(1), form=form)
+    elif code in _COMPACT_PROFILES:
+        info = replace(info, profile=_COMPACT_PROFILES[code])
+        qualifier = _COMPACT_PROFILES[code].value
     elif code in _OFFSETS:
         qualifier = "offset"
         info = replace(info, scale=info.scale * _OFFSETS[code])
