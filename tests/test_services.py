@@ -15,6 +15,7 @@ from homeassistant.exceptions import (
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.script import Script
 from homeassistant.helpers.service import async_get_all_descriptions
+from homeassistant.util import dt as dt_util
 from homeassistant.util.yaml import parse_yaml
 import probatio
 import pytest
@@ -241,6 +242,23 @@ async def test_a_meter_that_refuses_or_is_silent(home, meters):
     meters[SHARKY].silent = True
     with fails("no_reply"):
         await call(home, "set_due_date", SHARKY, number=1, date=date(2027, 1, 1))
+
+
+async def test_a_past_due_date_is_refused(home, meters):
+    today = dt_util.now().date()
+    with refused("due_date_past"):
+        await call(home, "set_due_date", SHARKY, number=1, date=today - timedelta(1))
+    assert not meters[SHARKY].log
+    await call(home, "set_due_date", SHARKY, number=1, date=today + timedelta(1))
+    assert meters[SHARKY].due_dates[1] == today + timedelta(1)
+
+
+async def test_the_loggers_reset_mode_needs_confirmation(home, meters):
+    fields = {"log": "data_logger", "last": 511, "mode": "reset", "response": True}
+    with refused("confirmation_needed"):
+        await call(home, "read_log", SENSYCAL, **fields)
+    assert not meters[SENSYCAL].log
+    assert (await call(home, "read_log", SENSYCAL, confirm=True, **fields))["entries"]
 
 
 async def test_read_log(home, meters):

@@ -40,6 +40,18 @@ read_log:
             - device_type
             - fabrication_number
             - configuration
+    mode:
+      selector:
+        select:
+          translation_key: log_mode
+          options:
+            - single
+            - direct
+            - reset
+            - extended
+    confirm:
+      selector:
+        boolean:
 
 import_history:
   fields:

@@ -20,6 +20,7 @@ from tests.virtual_time import virtual_time
 pytestmark = pytest.mark.freeze_time("2026-03-10 09:30")
 
 NUMBER = "12345678"
+ALWAYS = ("date_time", "output_list_length", "error_flags")
 LIST_REQUEST = "88 0F FF FF C0 00"
 BTU = 1055.05585262 / 3.6e6
 POUND = 0.45359237
@@ -78,11 +79,11 @@ async def read(meter, profile=None, **settings):
 
 
 def values_of(readings):
-    """Leave out what comes with the list itself."""
+    """Leave out what every poll brings, whatever the list holds."""
     return [
         reading
         for reading in readings.values()
-        if reading.name not in ("date_time", "output_list_length")
+        if reading.name not in (*ALWAYS, "input_temperature")
     ]
 
 
@@ -180,7 +181,6 @@ async def test_each_real_of_the_list(variant, number, key, name, role, value, un
     [
         (7, "date", date(2027, 1, 1), Shape.DATE),
         (13, "date", date(2026, 7, 1), Shape.DATE),
-        (19, "error_flags", 0, Shape.NUMBER),
         (52, "operating_time", 1150 * 24 + 9, Shape.NUMBER),
         (53, "supported_baud_rates", "300, 600, 1200, 2400, 4800, 9600", Shape.TEXT),
         (54, "setup_software_version", "PS 3.0", Shape.TEXT),
@@ -354,6 +354,7 @@ async def test_an_empty_list():
     assert {one.name: one.value for one in readings.values()} == {
         "date_time": datetime.fromisoformat("2026-03-10T09:30"),
         "output_list_length": 0,
+        "error_flags": 0,
     }
 
 
@@ -379,8 +380,70 @@ async def test_main_error_gives_faults_by_bit():
     meter.values.main_error = 0x8005
     faults = profile.active_faults(await poll(meter, profile), frozenset())
     assert faults == {"error_bit_0", "error_bit_2", "error_bit_15"}
-    meter.output_list = [2]
-    assert profile.active_faults(await poll(meter, profile), frozenset(faults)) == set()
+
+
+@pytest.mark.parametrize("numbers", [[], [2], [6, 2]])
+async def test_main_error_is_polled_whatever_the_list_holds(numbers):
+    meter, profile = make_meter("W", numbers), make_profile()
+    meter.set_error(3)
+    telegrams = await poll(meter, profile)
+    assert profile.active_faults(telegrams, frozenset()) == {"error_bit_2"}
+    assert ("energy-counter_3" in profile.readings(telegrams)) == (6 in numbers)
+    assert sent(meter) == [LIST_REQUEST, "88 01 FF 01"]
+    assert meter.output_list == numbers
+
+    meter.values.main_error = 0
+    telegrams = await poll(meter, profile)
+    assert not profile.active_faults(telegrams, frozenset({"error_bit_2"}))
+
+
+async def test_a_lost_main_error_costs_neither_values_nor_faults():
+    meter, profile = make_meter("W", [2]), make_profile()
+    async with turn(meter, [outage(4)]) as session:
+        read_out = await profile.read(session, full=True)
+    assert not read_out.complete
+    assert "energy" in profile.readings(read_out.telegrams)
+    standing = frozenset({"error_bit_2"})
+    assert profile.active_faults(read_out.telegrams, standing) == standing
+
+
+async def test_a_meter_without_error_texts_is_asked_three_times():
+    meter, profile = make_meter("W", [2]), make_profile()
+    write = meter.write
+    meter.write = lambda data: data[1] == 0x01 or write(data)
+    for _ in range(5):
+        telegrams = await poll(meter, profile)
+        assert [one.key for one in values_of(profile.readings(telegrams))] == ["energy"]
+    assert sent(meter).count("88 01 FF 01") == 3
+    assert not profile.active_faults(telegrams, frozenset({"error_bit_2"}))
+
+
+@pytest.mark.parametrize(
+    ("bare", "fahrenheit", "choice", "first", "last", "unit"),
+    [
+        (False, False, "unknown", 10, 120, "°C"),
+        (False, True, "celsius", 50, 248, "°F"),
+        (True, True, "fahrenheit", 50, 248, "°F"),
+        (True, False, "unknown", 10, 120, None),
+    ],
+)
+async def test_the_irs_temperatures(bare, fahrenheit, choice, first, last, unit):
+    meter = make_meter("IR", [2, 19])
+    meter.values.bare_floats, meter.values.fahrenheit = bare, fahrenheit
+    readings = await read(meter, data_field_temperature_unit=choice)
+    found = [one for one in readings.values() if one.name == "input_temperature"]
+    assert [one.details[0].value for one in found] == list(range(1, 13))
+    assert (found[0].value, found[-1].value) == (first, last)
+    assert {(one.unit, one.role, one.level) for one in found} == {
+        (unit, Role.MEASUREMENT if unit else Role.INFORMATION, Level.MAIN)
+    }
+    # Section 2.55: control byte 2x with x = 11, from float 6.
+    assert sent(meter)[-1] == "88 0F FF FF AB 06"
+
+
+async def test_another_variants_floats_do_not_pass_for_the_irs_temperatures():
+    readings = await read(make_meter("S"), make_profile("IR"))
+    assert "input_temperature" not in {one.name for one in readings.values()}
 
 
 async def test_a_read_out_cut_short_keeps_its_marks_and_the_faults():
@@ -423,13 +486,14 @@ async def test_all_values_have_names_of_their_own(variant):
     readings = await read(meter, all_values=True)
     assert meter.output_list == [19, 1]
     # All but the sixteen of absent cards, and the length of the list.
-    assert len(readings) == readings["dimensionless-output_list"].value - 16 + 1 > 20
+    listed = readings["dimensionless-output_list"].value - 16
+    assert len(readings) == listed + 1 + (12 if variant == "IR" else 0) > 20
     names = {(one.name, one.details) for one in readings.values()}
     assert len(names) == len(readings)
     assert not {"storage", "occurrence", "code"} & {
         detail.key for _, details in names for detail in details
     }
-    assert sum(one.level is Level.MAIN for one in readings.values()) <= 15
+    assert sum(one.level is Level.MAIN for one in values_of(readings)) <= 15
 
 
 @pytest.mark.parametrize(
@@ -493,4 +557,4 @@ async def test_a_cancelled_read_puts_the_list_back():
 async def test_no_global_read_out_where_the_list_cannot_be_read():
     meter = Meter(NUMBER, "ABB", records=bytes.fromhex("0506 0000A041"))
     assert (await read(meter, make_profile(all_values=True)))["energy"].value == 20
-    assert sent(meter) == [LIST_REQUEST]
+    assert sent(meter) == [LIST_REQUEST, "88 01 FF 01"]

@@ -209,6 +209,9 @@ async def test_the_loggers_lengths_go_by_their_places(lengths, units):
         ({"first": 14}, [14, 15], "C8 CF 4F FD 20 88 C0 40 FD 21"),
         ({"first": 1, "last": 2}, [1, 2], "C8 C0 40 FD 20 88 C1 40 FD 21"),
         ({"last": 511}, [15], "88 C0 40 FD 20 C8 CF 4F FD 21"),
+        ({"mode": "single"}, range(16), "C8 CF 4F FD 20 88 C0 C0 01 FD 21"),
+        ({"mode": "reset"}, range(16), "C8 CF 4F FD 20 88 C0 C0 02 FD 21"),
+        ({"last": 511, "mode": "direct"}, [15], "88 C0 40 FD 20 C8 CF CF 04 FD 21"),
     ],
 )
 async def test_logger_ranges(fields, periods, command):
@@ -452,6 +455,13 @@ async def test_eeprom(fields, command, part):
     assert sent(meter) == [command]
 
 
+async def test_the_extended_eeprom():
+    meter = make_meter()
+    (entry,) = await entries(meter, "eeprom", first=1, last=2, mode="extended")
+    assert bytes.fromhex(entry["data"]) == meter.extended_eeprom[32:96]
+    assert sent(meter) == ["C8 80 00 FF 7F 88 81 00 7F"]
+
+
 @pytest.mark.parametrize("name", ["eeprom", "data_logger", "error_log"])
 @pytest.mark.parametrize("after", range(4))
 async def test_a_broken_log_leaves_the_meter_on_its_list(name, after):
@@ -479,6 +489,7 @@ async def test_a_poll_does_not_take_an_abandoned_log_for_values():
     assert set(await read(meter)) == {
         "date_time",
         "dimensionless-output_list",
+        "error_flags",
         "flow_temperature",
     }
 
@@ -528,6 +539,8 @@ async def test_a_log_with_another_layout(name, mvv, command, telegram):
         ("data_logger", {"first": 5, "last": 4}, "range_outside"),
         ("power_averages", {"first": 0}, "range_outside"),
         ("data_field", {"field": "other"}, "value_not_offered"),
+        ("data_logger", {"mode": "extended"}, "mode_not_offered"),
+        ("eeprom", {"mode": "single"}, "mode_not_offered"),
         ("set_output_list", {"values": []}, "no_output_values"),
         ("set_output_list", {"values": ["energy", "other"]}, "value_not_offered"),
         ("extend_output_list", {"values": ["mass_2"]}, "value_not_offered"),

@@ -192,7 +192,7 @@ CURRENT = {"energy", "volume", "volume_flow", "flow_temperature", "return_temper
 async def test_choice_of_telegram(choice, subcode, count, key):
     meter = Sharky(NUMBER, subcode=0xD0)
     readings, faults = await read(meter, sharky_telegram=choice)
-    assert sent(meter) == [f"50 {subcode}"]
+    assert sent(meter) == ["50 80", f"50 {subcode}"]
     assert len(readings) == count
     assert readings.keys() >= CURRENT | {key}
     assert not faults

@@ -58,8 +58,8 @@ async def test_error_log():
         ("2012-06-01T23:00:00", ["supply_lost", "temperature_measurement"]),
         ("2012-06-01T00:00:00", ["checksum_error"]),
     ]
-    assert sent(meter) == ["50 C0", "51 03 FD 1F 80 16 80", "50 F0"]
-    assert len(meter.data_requests) == 1 + 4 + 1
+    assert sent(meter) == ["50 C0", "51 03 FD 1F 80 16 80", "50 80", "50 F0"]
+    assert len(meter.data_requests) == 1 + 4 + 1 + 1
 
 
 async def test_an_error_log_that_has_wrapped(freezer):
@@ -114,7 +114,7 @@ async def test_every_field_of_a_period():
             },
         }
     ]
-    assert sent(meter) == ["50 00", "50 C0", "51 03 FD 1F 80 18 80", "50 F0"]
+    assert sent(meter) == ["50 00", "50 C0", "51 03 FD 1F 80 18 80", "50 80", "50 F0"]
 
 
 async def test_a_range_of_periods():
@@ -163,13 +163,14 @@ async def test_the_meter_is_put_back_on_its_telegram(subcode):
     meter = Sharky(NUMBER, subcode=subcode)
     await run(meter, "periodic_memory")
     assert meter.subcode == subcode
-    assert len(meter.data_requests) <= 2 + 12 + 3
+    assert len(meter.data_requests) <= 2 + 12 + 1 + 3
 
 
 async def test_a_chosen_telegram_needs_no_finding():
     meter = Sharky(NUMBER)
     await run(meter, "error_log", profile=make_profile(sharky_telegram="user_data"))
-    assert (meter.subcode, len(meter.data_requests)) == (0x10, 4)
+    # Once, it is also asked where it was found and for its version.
+    assert (meter.subcode, len(meter.data_requests)) == (0x10, 4 + 2)
 
 
 async def test_a_telegram_that_no_subcode_gives_ends_as_the_standard():

@@ -48,6 +48,8 @@ ACTIONS = {
             Optional("first"): _POSITION,
             Optional("last"): _POSITION,
             Optional("field"): In(DATA_FIELDS),
+            Optional("mode"): cv.string,
+            Optional("confirm"): cv.boolean,
         },
         needs_admin=False,
         reads_afterwards=False,
@@ -86,6 +88,7 @@ ACTIONS = {
         reads_afterwards=False,
     ),
     "set_due_date": Action(
+        handler=writing.async_set_due_date,
         fields={Required("number"): between(1, 2), Required("date"): cv.date},
         needs_profile=True,
     ),

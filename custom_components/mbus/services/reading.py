@@ -25,7 +25,7 @@ async def async_read_meter(coordinator: MbusCoordinator) -> Answer:
 
 
 async def async_read_log(
-    coordinator: MbusCoordinator, log: str, **fields: Any
+    coordinator: MbusCoordinator, log: str, *, confirm: bool = False, **fields: Any
 ) -> Answer | None:
     """Return the entries of one of the profile's logs."""
     logs = coordinator.profile.logs
@@ -35,5 +35,7 @@ async def async_read_log(
         raise InvalidRequestError("unknown_log", logs=", ".join(logs))
     if others := fields.keys() - inspect.signature(logs[log]).parameters.keys():
         raise InvalidRequestError("field_not_offered", log=log, field=min(others))
+    if fields.get("mode") == "reset" and not confirm:
+        raise InvalidRequestError("confirmation_needed")
     async with async_command_turn(coordinator) as session:
         return await logs[log](session, **fields)

@@ -1,5 +1,6 @@
 """The actions that send a command and leave the meter where it is."""
 
+from datetime import date
 from functools import partial
 from typing import Any
 
@@ -8,6 +9,7 @@ from homeassistant.util import dt as dt_util
 from ..coordinator import MbusCoordinator
 from ..models import commands
 from ..models.commands import Answer
+from ..models.errors import InvalidRequestError
 from ..protocol import Command
 from ..protocol.commands import application_reset
 from .turn import async_command_turn
@@ -30,6 +32,17 @@ async def async_set_clock(coordinator: MbusCoordinator) -> Answer | None:
     async with async_command_turn(coordinator) as session:
         # Not sooner: the wait for the turn can be long.
         return await operation(session, now=dt_util.now().replace(tzinfo=None))
+
+
+async def async_set_due_date(
+    coordinator: MbusCoordinator, number: int, date: date
+) -> Answer | None:
+    """Set a due date that is still to come."""
+    if date < dt_util.now().date():
+        raise InvalidRequestError("due_date_past", date=date.isoformat())
+    return await async_run_operation(
+        "set_due_date", coordinator, number=number, date=date
+    )
 
 
 async def async_application_reset(

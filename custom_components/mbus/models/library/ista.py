@@ -1,18 +1,19 @@
 """ista: the sensonic 3 with its calculator and flow sensor, and the P4.0 pulse adapter."""
 
-from collections.abc import Iterable, Sequence
-from datetime import timedelta
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime, timedelta
 from decimal import Decimal
-from typing import override
+from typing import Any, override
 
 from ...bus import ReadOut, Session
 from ...protocol import Function, Quantity, Record, Register, Telegram, Unit
-from ...protocol.commands import application_reset
-from ..faults import Fault
+from ...protocol.commands import application_reset, set_clock
+from ..commands import checked_clock
+from ..faults import Fault, find_record
 from ..meaning import Meaning, Storage
 from ..options import COUNTS, PULSE_VALUE, Option
 from ..polling import Polling
-from ..profile import Profile
+from ..profile import Operation, Profile
 from ..reading import Detail, Level, Reading, Role, Shape, register_key
 
 INTERRUPTED_SUPPLY = Option("interrupted_supply", default=False)
@@ -21,6 +22,7 @@ FAST_MODE = Option("fast_mode", default=False)
 _STANDARD_READ_OUT = application_reset(0x00)
 _SHORT_TELEGRAM = application_reset(0x50)
 _STANDARD_TELEGRAMS = 4
+_FOUND_SHORT = "found_on_short_telegram"
 # A day's credit buys 122 short or 21 standard read-outs. The manual has no such pair
 # for the fast mode, and with an interrupted supply a standard one costs less.
 _STANDARD_COST = 122 / 21
@@ -96,12 +98,34 @@ class _Ista(Profile):
             full_request_cost=_STANDARD_COST / _STANDARD_TELEGRAMS,
         )
 
+    @property
+    @override
+    def operations(self) -> Mapping[str, Operation]:
+        return {"set_clock": self._set_clock}
+
     @override
     async def read(self, session: Session, *, full: bool) -> ReadOut:
+        if _FOUND_SHORT not in self.notes:
+            # Only the number of its telegrams says which choice a meter is on. Where
+            # that is the standard read-out, looking costs nothing.
+            found = await session.read_out(_STANDARD_TELEGRAMS) if full else None
+            self.notes[_FOUND_SHORT] = bool(
+                found and found.complete and len(found.telegrams) == 1
+            )
+            if found and len(found.telegrams) > 1:
+                return found
         # The choice is sent each time, since another master may have changed it.
         await session.send(_STANDARD_READ_OUT if full else _SHORT_TELEGRAM)
         # The short telegram may end in 1F, although no other follows it.
         return await session.read_out(_STANDARD_TELEGRAMS if full else 1)
+
+    async def _set_clock(self, session: Session, now: datetime) -> dict[str, Any]:
+        await session.send(set_clock(now))
+        # A P4.0's short telegram has no clock. The first standard one always does.
+        self.notes.setdefault(_FOUND_SHORT, False)
+        await session.send(_STANDARD_READ_OUT)
+        clock = find_record([await session.request()], Quantity.DATE_TIME)
+        return checked_clock(clock and clock.value, now)
 
 
 class Sensonic(_Ista):

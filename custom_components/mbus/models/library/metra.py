@@ -14,7 +14,8 @@ from ..polling import Polling
 from ..profile import Profile, Versions
 from ..reading import Detail, Level, Role, Utility
 
-_DEVICE_TYPE = 0x0A
+# The manual gives the type as the BCD digits 10, and its examples send the number ten.
+_DEVICE_TYPES = (b"\x0a", b"\x10")
 _SECOND_SET = 1
 _HEAT = (Quantity.ENERGY, Quantity.POWER)
 
@@ -89,7 +90,7 @@ class Erw700(Profile):
     @override
     def versions(self, telegrams: Sequence[Telegram]) -> Versions:
         record = find_record(telegrams, Quantity.MODEL_VERSION)
-        if record is None or record.data[3:] != bytes([_DEVICE_TYPE]):
+        if record is None or record.data[3:] not in _DEVICE_TYPES:
             return super().versions(telegrams)
         minor, major, hardware, _ = record.data
         return Versions(f"{major:X}.{minor:02X}", f"{hardware:X}")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...encoding import MORE, dif, integer, real, type_f
 from .plant import load, month_start
-from .values import MEASURED, Values
+from .values import MEASURED, TEMPERATURES, Values
 
 END = b"\x0f"
 ROOM = 224
@@ -23,7 +23,7 @@ FLOATS = {
     "G": (2, 21, 23, 25, 30, 65, 73, 66, 77, 0, 76),
     "T": (3, 5, 6, 0, 0, 0, 24, 22),
     "P": (2, 4, 6, 0, 0, 0, 21, 21),
-    "IR": (2, 4, 6, 0, 0, 0, *[25] * 13),
+    "IR": (2, 4, 6, 0, 0, 0, *TEMPERATURES, 25),
 }  # fmt: skip
 
 
@@ -124,6 +124,8 @@ def floats(values: Values, now: datetime, mode: int, wanted: slice) -> bytes:
         else b"\x05\x7f" + real(0)
         for number in numbers
     ]
+    if values.bare_floats:
+        records = [b"\x05\x7f" + record[-4:] for record in records]
     return bytes([0x02, 0x7F, mode, len(numbers)]) + b"".join(records)
 
 

@@ -17,6 +17,7 @@ PAGE_SIZE = 32
 _PAGES = 512
 _ALL = 511
 _READ_DIRECT = 4
+_LOGGER_MODES = [[0x01], [0x02], [0x04]]
 _FETCH_SECONDS = 0.5
 _MEDIA = {"W": 0x04, "S": 0x05, "G": 0x03}
 _STANDARD_ANSWER = (1, 2, 3, 4, 5, 19, 20, 21, 22, 24, 25, 26, 27)
@@ -48,6 +49,7 @@ class SensyCal(Meter):
         self.eeprom = bytearray(
             page % 256 for page in range(_PAGES) for _ in range(PAGE_SIZE)
         )
+        self.extended_eeprom = self.eeprom[::-1]
         self.calibration = b""
         self.error_texts = [f"Error text {number}" for number in range(1, 25)]
         cut = self.now() - timedelta(days=40)
@@ -158,13 +160,15 @@ class SensyCal(Meter):
                 ]
             case [0xC8, low, 0xFD, 0x20, 0x88, high, 0xFD, 0x21] if self.mvv:
                 return [memories.mvv(low & 0x0F | (high & 0x0F) << 4, self.now())]
-            case [_, _, _, 0xFD, 0x20, _, _, _, *_, 0xFD, 0x21] if not self.mvv:
+            case [_, _, _, 0xFD, 0x20, _, _, dife, *mode, 0xFD, 0x21] if (
+                not self.mvv and mode in (_LOGGER_MODES if dife & 0x80 else [[]])
+            ):
+                # The manual does not say what the modes do, so here they do nothing.
                 return self._logger(_storage(data), _storage(data[5:]))
             case [0x88 | 0xC8, _, _, 0x7F, *rest] if len(rest) in (0, 4):
-                last = _storage(data[4:]) if rest else _PAGES - 1
-                return memories.eeprom_pages(
-                    bytes(self.eeprom[_pages(_storage(data), last)])
-                )
+                return _read_pages(self.eeprom, _storage(data), bytes(rest))
+            case [0x88 | 0xC8, _, _, 0xFF, 0x7F, *rest] if len(rest) in (0, 4):
+                return _read_pages(self.extended_eeprom, _storage(data), bytes(rest))
         return None
 
     def _error_texts(self, block: int) -> bytes:
@@ -198,6 +202,11 @@ class SensyCal(Meter):
         if periods.start < PERIODS - _READ_DIRECT:
             self._ready_at = time.time() + _FETCH_SECONDS
         return memories.logger(self.values, self.now(), periods)
+
+
+def _read_pages(memory: bytearray, first: int, end: bytes) -> list[bytes]:
+    last = _storage(end) if end else _PAGES - 1
+    return memories.eeprom_pages(bytes(memory[_pages(first, last)]))
 
 
 def _pages(first: int, last: int) -> slice:

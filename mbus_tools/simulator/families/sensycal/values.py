@@ -26,6 +26,8 @@ COUNTERS = {
     (59, 61, 62): Measured(3, "energy", 10),
     (60, 63, 64): Measured(3, "amount", 1.5),
 }
+TEMPERATURES = range(101, 113)
+"""Numbers of our own for the IR's T1 to T12, which no output list can hold."""
 MEASURED = {
     20: Measured(0, "power", 50),
     21: Measured(0, "flow", 2),
@@ -55,6 +57,7 @@ MEASURED = {
     77: Measured(2, "fd3a", 0.997),
     **{77 + number: Measured(0, "power", number) for number in range(1, 7)},
     84: Measured(0, "power", 21),
+    **{number: Measured(0, "5b", 10.0 * (number - 100)) for number in TEMPERATURES},
 }
 _CONSTANT = {
     53: b"\x01\xfd\x1c\x3f",
@@ -98,6 +101,8 @@ class Values:
         self.units = {kind: next(iter(units)) for kind, units in UNITS.items()}
         self.units |= _OWN_UNITS.get(variant, {})
         self.fahrenheit = False
+        self.bare_floats = False
+        """Whether the data field has no units, as in the manual's example."""
         self.main_error = 0
         self.cards: dict[int, tuple[float, float, int, int]] = {}
         self.counter_3_flags = {"tariff": 0, "function": 0}
@@ -158,7 +163,7 @@ class Values:
         if vib in UNITS:
             vib, size = UNITS[vib][self.units[vib]]
             value *= load(moment) / size
-        elif self.fahrenheit and number in (25, 26, 27):
+        elif self.fahrenheit and number in (25, 26, 27, *TEMPERATURES):
             vib, value = f"fb{vib}", value * 1.8 + (0 if number == 27 else 32)
         return dib + bytes.fromhex(vib) + real(self.pinned.get(number, value))
 

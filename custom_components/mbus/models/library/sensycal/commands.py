@@ -11,6 +11,8 @@ from ....protocol.commands import (
 LAST_STORAGE = 511
 """Pages and logger periods travel as storage numbers of nine bits."""
 MOST_FLOATS_IN_A_RANGE = 16
+LOGGER_MODES = {"single": 0x01, "reset": 0x02, "direct": 0x04}
+"""The manual names these, and does not say what they do."""
 
 
 def from_hex(records: str) -> Command:
@@ -55,23 +57,26 @@ def error_texts(block: int) -> Command:
     return from_hex(f"88 01 ff {block:02x}")
 
 
-def _storage(number: int, subunit_bit: int = 0) -> str:
+def _storage(number: int, subunit_bit: int = 0, third_dife: int | None = None) -> str:
     low, middle, high = number & 1, number >> 1 & 0x0F, number >> 5
-    return bytes(
-        [0x88 | low << 6, 0x80 | subunit_bit | middle, subunit_bit | high]
-    ).hex()
+    dib = [0x88 | low << 6, 0x80 | subunit_bit | middle, subunit_bit | high]
+    if third_dife is not None:
+        dib[-1:] = 0x80 | dib[-1], third_dife
+    return bytes(dib).hex()
 
 
-def eeprom(first: int, last: int | None) -> Command:
+def eeprom(first: int, last: int | None, *, extended: bool = False) -> Command:
     """Ask for pages of the EEPROM; without a last one, up to its end."""
-    return from_hex(
-        "".join(f"{_storage(page)} 7f" for page in (first, last) if page is not None)
-    )
+    start = f"{_storage(first)} {'ff 7f' if extended else '7f'}"
+    return from_hex(start if last is None else f"{start} {_storage(last)} 7f")
 
 
-def data_logger(first: int = LAST_STORAGE, last: int = 0) -> Command:
+def data_logger(
+    first: int = LAST_STORAGE, last: int = 0, mode: str | None = None
+) -> Command:
     """Ask for logger periods. 511 as the first means all, as the last the running one."""
-    return from_hex(f"{_storage(first, 0x40)} fd 20 {_storage(last, 0x40)} fd 21")
+    end = _storage(last, 0x40, None if mode is None else LOGGER_MODES[mode])
+    return from_hex(f"{_storage(first, 0x40)} fd 20 {end} fd 21")
 
 
 def mvv_logger(selector: int) -> Command:

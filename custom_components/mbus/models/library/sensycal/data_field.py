@@ -1,6 +1,6 @@
 """The data field: the computed values by number, and what the device is."""
 
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 from typing import Any, NamedTuple
 
 from ....bus import Session
@@ -11,6 +11,9 @@ from .transfer import Answer, check_range, fetch, shown, unexpected
 
 type Describe = Callable[[Record], Answer]
 """Gives a record's quantity, value and unit, with the maker's codings resolved."""
+
+VARIANTS = {variant[0]: variant for variant in ("W", "S", "G", "T", "P", "IR")}
+"""By first letter, which is all that the output list's device type has."""
 
 _LAST_FLOAT = 0x7F
 _MODE_AND_LENGTH = b"\x02\x7f"
@@ -43,6 +46,11 @@ class DeviceType(NamedTuple):
 
     letters: str
     is_mvv: bool
+
+    @property
+    def variant(self) -> str | None:
+        """The variant's letters, without the number of its edition."""
+        return VARIANTS.get(self.letters[:1])
 
 
 async def _one(session: Session, command: Command, data_length: int = 0) -> Telegram:
@@ -107,6 +115,14 @@ _FACTS: dict[str, Callable[[Session], Awaitable[tuple[Telegram, dict[str, Any]]]
 DATA_FIELDS = ("values", *_FACTS)
 
 
+def floats_in(telegram: Telegram) -> Sequence[Record] | None:
+    """Return the values, if this is a telegram of the data field."""
+    # An output list can start with the time too, but its places mean something else.
+    if [record.header.raw for record in telegram.records[1:2]] != [_MODE_AND_LENGTH]:
+        return None
+    return telegram.records[2:]
+
+
 async def data_field(
     describe: Describe,
     session: Session,
@@ -133,10 +149,8 @@ async def data_field(
         session,
         commands.floats(wanted[0], wanted[-1]) if is_short else commands.ALL_FLOATS,
     )
-    # An output list can start with the time too, but its places mean something else.
-    if [record.header.raw for record in telegram.records[1:2]] != [_MODE_AND_LENGTH]:
+    if (values := floats_in(telegram)) is None:
         raise unexpected()
-    values = telegram.records[2:]
     return {
         "time": shown(telegram.records[0]),
         "entries": [

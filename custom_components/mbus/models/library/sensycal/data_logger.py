@@ -11,7 +11,15 @@ from ....protocol.vif import CALENDAR_UNITS
 from ...errors import InvalidRequestError
 from . import commands
 from .data_field import Describe, read_device_type
-from .transfer import EEPROM_PAUSE, Answer, check_range, fetch, shown, unexpected
+from .transfer import (
+    EEPROM_PAUSE,
+    Answer,
+    check_mode,
+    check_range,
+    fetch,
+    shown,
+    unexpected,
+)
 
 # Each telegram starts with these. The manual gives their order, but not their codes.
 _SETTINGS = ("log_period", "integration_period")
@@ -36,12 +44,15 @@ class Logger(NamedTuple):
 
 
 async def read_logger(
-    session: Session, first: int = commands.LAST_STORAGE, last: int = 0
+    session: Session,
+    first: int = commands.LAST_STORAGE,
+    last: int = 0,
+    mode: str | None = None,
 ) -> Logger:
     """Read a range of periods, or all."""
     telegrams = await fetch(
         session,
-        commands.data_logger(first, last),
+        commands.data_logger(first, last, mode),
         limit=_MOST_TELEGRAMS,
         pause=EEPROM_PAUSE,
     )
@@ -75,18 +86,20 @@ async def data_logger(
     *,
     first: int | None = None,
     last: int | None = None,
+    mode: str | None = None,
 ) -> Answer:
     """Return the periods `first` to `last`. A last of 511 is the running period."""
     wanted = check_range(first, last, 0, commands.LAST_STORAGE)
+    check_mode(mode, commands.LOGGER_MODES)
     if (await read_device_type(session)).is_mvv:
         raise InvalidRequestError("not_in_mvv_edition")
     if last is None and first != commands.LAST_STORAGE:
-        settings, periods = await read_logger(session)
+        settings, periods = await read_logger(session, mode=mode)
         periods = [period for period in periods if period.number in wanted]
     else:
         is_running = wanted[-1] == commands.LAST_STORAGE
         settings, periods = await read_logger(
-            session, 0 if is_running else wanted[0], wanted[-1]
+            session, 0 if is_running else wanted[0], wanted[-1], mode
         )
     return {
         **{

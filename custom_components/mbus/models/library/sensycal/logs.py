@@ -16,7 +16,7 @@ from ....protocol import (
 from ....protocol.telegram import LONG_HEADER
 from ...faults import find_record, flags_of
 from . import commands
-from .transfer import Answer, Request, check_range, fetch, shown, unexpected
+from .transfer import Answer, Request, check_mode, check_range, fetch, shown, unexpected
 
 _EVENT = (Quantity.DATE_TIME, Quantity.MANUFACTURER_SPECIFIC, Quantity.DATE_TIME)
 _LAST_PLACE = 999
@@ -143,13 +143,17 @@ async def acknowledge_errors(session: Session) -> Answer:
 
 
 async def eeprom(
-    session: Session, *, first: int | None = None, last: int | None = None
+    session: Session,
+    *,
+    first: int | None = None,
+    last: int | None = None,
+    mode: str | None = None,
 ) -> Answer:
     """Return the pages `first` to `last` in hex, with offsets from the first one."""
     pages = check_range(first, last, 0, commands.LAST_STORAGE)
-    telegrams = await fetch(
-        session, commands.eeprom(pages.start, last), limit=_MOST_EEPROM_TELEGRAMS
-    )
+    check_mode(mode, ("extended",))
+    command = commands.eeprom(pages.start, last, extended=mode is not None)
+    telegrams = await fetch(session, command, limit=_MOST_EEPROM_TELEGRAMS)
     entries, offset = [], 0
     for telegram in telegrams:
         if telegram.records:

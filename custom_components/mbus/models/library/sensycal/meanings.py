@@ -148,6 +148,10 @@ MARKED = {
         for number in range(1, 7)
     },
     "input_sum": Meaning("input_sum", level=Level.MAIN),
+    **{
+        f"temperature_{number}": _main("input_temperature", _number(number))
+        for number in range(1, 13)
+    },
 }
 STEAM_MARKED = MARKED | {
     "counter_3": Meaning("energy_balance", Role.NET_COUNTER, Level.MAIN)

@@ -11,13 +11,21 @@ from ....protocol import Command, DecodeError, Quantity, Telegram
 from ...errors import InvalidRequestError, OperationError
 from . import commands
 from .outputs import OUTPUTS, SLUGS, output_of
-from .transfer import EEPROM_PAUSE, Answer, check_range, fetch, recover, unexpected
+from .transfer import (
+    EEPROM_PAUSE,
+    MOST_REFUSALS,
+    Answer,
+    check_range,
+    fetch,
+    recover,
+    unexpected,
+)
 
 _LOGGER = logging.getLogger(__name__)
 
 _OWED = "output_list_to_put_back"
 _GIVES_LIST = "gives_output_list"
-_MOST_REFUSALS = 3
+_CLEARED = "output_list_before_clearing"
 
 type Numbers = tuple[int, ...]
 
@@ -45,14 +53,18 @@ class OutputList:
         """Keep the list of a meter of this variant."""
         self.variant = variant
         self._notes = notes
-        self._cleared: Numbers | None = None
         self._refusals = 0
+
+    @property
+    def is_owed(self) -> bool:
+        """Whether the meter may have a list of ours in place of its user's."""
+        return _OWED in self._notes
 
     async def for_poll(self, session: Session) -> Telegram | None:
         """Return the list's telegram, or None from a meter that has never sent it."""
-        if _GIVES_LIST in self._notes:
+        if _GIVES_LIST in self._notes or self.is_owed:
             return checked(await self.telegram(session))
-        if self._refusals == _MOST_REFUSALS:
+        if self._refusals == MOST_REFUSALS:
             return None
         telegram = await self.telegram(session)
         if numbers_in(telegram) is None:
@@ -63,7 +75,7 @@ class OutputList:
 
     async def telegram(self, session: Session) -> Telegram:
         """Ask for the user's list, first putting it back if that failed before."""
-        await self._give_back(session)
+        await self.give_back(session)
         return await list_telegram(session)
 
     async def numbers(self, session: Session) -> Numbers:
@@ -87,7 +99,7 @@ class OutputList:
             yield
         finally:
             try:
-                await self._give_back(session)
+                await self.give_back(session)
             except (BusError, DecodeError) as error:
                 _LOGGER.warning(
                     "A SensyCal's output list could not be put back (%s). The next"
@@ -96,8 +108,9 @@ class OutputList:
                     [SLUGS.get(number, number) for number in own],
                 )
 
-    async def _give_back(self, session: Session) -> None:
-        if _OWED not in self._notes:
+    async def give_back(self, session: Session) -> None:
+        """Put the user's list back, if it is owed."""
+        if not self.is_owed:
             return
         owed = tuple(self._notes[_OWED])
         if not await _write(session, owed):
@@ -119,7 +132,7 @@ class OutputList:
         """Empty the list."""
         # Clearing twice would leave the meter nothing to restore.
         if numbers := await self.numbers(session):
-            self._cleared = numbers
+            self._notes[_CLEARED] = list(numbers)
             await _set(session, ())
         return _answer(())
 
@@ -129,20 +142,21 @@ class OutputList:
         await session.send(commands.RESTORE_LIST)
         restored = await self.numbers(session)
         # A global read-out since the clearing has overwritten the meter's own copy.
-        numbers = self._cleared or restored or before
+        cleared = tuple(self._notes.get(_CLEARED, ()))
+        numbers = cleared or restored or before
         if numbers != restored:
             await _set(session, numbers)
-        if not (self._cleared or restored):
+        if not (cleared or restored):
             raise OperationError("nothing_to_restore")
-        self._cleared = None
+        self._notes.pop(_CLEARED, None)
         return _answer(numbers)
 
     async def set(self, session: Session, *, values: Sequence[str]) -> Answer:
         """Replace the list by these `OUTPUT_VALUES`."""
         numbers = self._numbers_of(values)
-        await self._give_back(session)
+        await self.give_back(session)
         await _set(session, numbers)
-        self._cleared = None
+        self._notes.pop(_CLEARED, None)
         return _answer(numbers)
 
     async def extend(self, session: Session, *, values: Sequence[str]) -> Answer:

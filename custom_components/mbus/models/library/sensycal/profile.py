@@ -1,16 +1,18 @@
 """The profiles of the variants. Nothing in a header tells a SensyCal, so the user picks."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
 from functools import cached_property, partial
 from typing import ClassVar, override
 
-from ....bus import ReadOut, Session
+from ....bus import MeterError, ReadOut, Session
 from ....protocol import (
     Coding,
     Command,
+    DecodeError,
     Quantity,
     Record,
     Register,
@@ -19,14 +21,16 @@ from ....protocol import (
 )
 from ....protocol.record import RecordHeader
 from ....protocol.vif import ValueInformation
+from ...errors import OperationError
+from ...faults import find_record
 from ...meaning import Meaning, standard_meaning
 from ...options import COUNTS, Option
 from ...polling import Polling
 from ...profile import Operation, Profile, Versions
 from ...reading import Detail, PastTotal, Reading, Role, Utility
 from ...values import value_of
-from . import codings, commands, logs, meanings as tables, mvv
-from .data_field import data_field
+from . import codings, commands, logs, meanings as tables, mvv, supplements
+from .data_field import data_field, read_device_type
 from .data_logger import data_logger
 from .history import read_history
 from .output_list import OutputList, checked, list_telegram, numbers_in
@@ -36,6 +40,7 @@ from .transfer import Answer
 
 ALL_VALUES = Option("all_values", default=False)
 
+_VARIANT = "variant"
 _POLLING = Polling(reason="polling_sensycal", interval=timedelta(minutes=5))
 _MARKS = counter_marks("counter_3", 3) | own_marks("binary_input_1", "binary_input_2")
 # Where the manual gives the counters no quantity, any two may share a header.
@@ -63,7 +68,7 @@ class SensyCal(Profile):
     )
     """The slug, storage and subunit of the live counters, from counter 1 on."""
 
-    own_options = (
+    own_options: ClassVar[tuple[Option, ...]] = (
         ALL_VALUES,
         codings.ENERGY_UNIT,
         codings.POWER_UNIT,
@@ -75,6 +80,10 @@ class SensyCal(Profile):
     @cached_property
     def _output_list(self) -> OutputList:
         return OutputList(self.variant, self.notes)
+
+    @cached_property
+    def _main_error(self) -> supplements.Supplement:
+        return supplements.main_error()
 
     @property
     @override
@@ -123,11 +132,10 @@ class SensyCal(Profile):
 
     @override
     async def read(self, session: Session, *, full: bool) -> ReadOut:
-        """Read the values, and append the telegram that lists which they are."""
-        if (listing := await self._output_list.for_poll(session)) is None:
-            # A list that cannot be read could not be put back either.
-            return await session.read_out()
-        if self.setting(ALL_VALUES):
+        """Read the values, what they lack, and last the list that says which they are."""
+        listing = await self._output_list.for_poll(session)
+        # A list that cannot be read could not be put back either.
+        if listing and self.setting(ALL_VALUES):
             own = numbers_in(listing) or ()
             async with self._output_list.replaced(
                 session, own, commands.GLOBAL_READ_OUT
@@ -136,7 +144,18 @@ class SensyCal(Profile):
                 values = await session.read_out()
         else:
             values = await session.read_out()
-        return replace(values, telegrams=(*values.telegrams, listing))
+        telegrams, complete = list(values.telegrams), values.complete
+        if complete:
+            try:
+                await self._supplement(session, telegrams)
+            except MeterError, DecodeError:
+                complete = False
+        return ReadOut((*telegrams, *filter(None, [listing])), complete)
+
+    async def _supplement(self, session: Session, telegrams: list[Telegram]) -> None:
+        """Add the telegrams with what the output list does not hold."""
+        if not find_record(telegrams, Quantity.ERROR_FLAGS):
+            telegrams += await self._main_error.ask(session)
 
     @override
     async def read_history(self, session: Session) -> list[PastTotal]:
@@ -172,25 +191,35 @@ class SensyCal(Profile):
 
     @override
     def readings(self, telegrams: Sequence[Telegram]) -> dict[str, Reading]:
-        if len(telegrams) < 2 or (numbers := numbers_in(telegrams[-1])) is None:
-            return super().readings(telegrams)
-        *values, listing = telegrams
-        length = Record(_LIST_LENGTH, Decimal(len(numbers)), bytes([len(numbers)]))
-        about = replace(listing, records=(*listing.records, length))
+        values: list[Telegram] = []
+        others: list[Telegram] = []
+        numbers = None
+        for place, telegram in enumerate(telegrams):
+            if place and (listed := numbers_in(telegram)) is not None:
+                numbers = listed
+                length = Record(
+                    _LIST_LENGTH, Decimal(len(listed)), bytes([len(listed)])
+                )
+                others.append(replace(telegram, records=(*telegram.records, length)))
+            elif supplements.holds_temperatures(telegram):
+                unit = self.setting(supplements.TEMPERATURE_UNIT)
+                others.append(supplements.as_temperatures(telegram, unit))
+            elif supplements.holds_main_error(telegram):
+                others.append(telegram)
+            else:
+                values.append(telegram)
+        if values and numbers is not None:
+            values = mark_by_place(values, numbers, self.marks)
         # Where the list has the clock too, that one stands.
-        return super().readings([about]) | super().readings(
-            mark_by_place(values, numbers, self.marks)
-        )
+        return super().readings(others) | super().readings(values)
 
     @override
     def active_faults(
         self, telegrams: Sequence[Telegram], previous: frozenset[str]
     ) -> set[str]:
-        # Main Error that is not in the list will not come back to clear its faults.
-        values = [telegram for telegram in telegrams if numbers_in(telegram) is None]
-        is_cut_short = not values or values[-1].more
+        # Main Error that is refused will not come back to clear its faults.
         return super().active_faults(
-            telegrams, previous if is_cut_short else frozenset()
+            telegrams, frozenset() if self._main_error.is_refused else previous
         )
 
     @override
@@ -204,6 +233,14 @@ class SensyCal(Profile):
         return Versions(
             texts.get(Quantity.FIRMWARE_VERSION), texts.get(Quantity.HARDWARE_VERSION)
         )
+
+    async def _own_variant(self, session: Session) -> str | None:
+        """Return the variant that the meter says it is, asking only once."""
+        if _VARIANT not in self.notes:
+            with suppress(OperationError):
+                self.notes[_VARIANT] = (await read_device_type(session)).variant
+        variant: str | None = self.notes.setdefault(_VARIANT, None)
+        return variant
 
     def _describe(self, record: Record) -> Answer:
         resolved = next(iter(self.translate([record])), record)
@@ -292,8 +329,20 @@ class SensyCalIR(SensyCal):
     key = "sensycal_ir"
     model = "SensyCal IR"
     variant = "IR"
+    own_options = (*SensyCal.own_options, supplements.TEMPERATURE_UNIT)
     marks = _NUMBERED_COUNTERS
     logged_counters = SensyCalS.logged_counters
+
+    @cached_property
+    def _temperatures(self) -> supplements.Supplement:
+        return supplements.temperatures()
+
+    @override
+    async def _supplement(self, session: Session, telegrams: list[Telegram]) -> None:
+        await super()._supplement(session, telegrams)
+        # In another variant's data field, these places hold flows and enthalpies.
+        if await self._own_variant(session) == self.variant:
+            telegrams += await self._temperatures.ask(session)
 
 
 PROFILES: tuple[type[Profile], ...] = (

@@ -1,7 +1,7 @@
 """Transfers: a command makes the next requests bring something other than the list."""
 
 import asyncio
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Collection
 from contextlib import suppress
 from typing import Any
 
@@ -12,6 +12,9 @@ from . import commands
 
 EEPROM_PAUSE = 0.5
 """Seconds that the meter needs to write its EEPROM or fetch old logger periods."""
+
+MOST_REFUSALS = 3
+"""How often after a start a poll asks for something that the meter does not send."""
 
 type Answer = dict[str, Any]
 """What a log or a command gives back, in JSON types."""
@@ -79,6 +82,12 @@ def check_range(
             "range_outside", lowest=str(lowest), highest=str(highest)
         )
     return range(start, end + 1)
+
+
+def check_mode(mode: str | None, modes: Collection[str]) -> None:
+    """Refuse a mode that a log does not have."""
+    if mode is not None and mode not in modes:
+        raise InvalidRequestError("mode_not_offered", modes=", ".join(modes))
 
 
 def shown(record: Record) -> Any:

@@ -16,7 +16,7 @@ from ...faults import Fault, bit_faults, find_record, flags_of
 from ...meaning import Meaning
 from ...options import Option
 from ...polling import Polling
-from ...profile import Operation, Profile
+from ...profile import Operation, Profile, Versions
 from ...reading import PastTotal, Utility
 from .error_log import EVENTS, read_error_log
 from .periodic_memory import read_periods
@@ -30,7 +30,7 @@ from .registers import (
     by_register,
     corrected,
 )
-from .telegrams import INSTALLATION, INSTANT_VALUES, SUBCODES, NormalTelegram, request
+from .telegrams import INSTALLATION, INSTANT_VALUES, SUBCODES, NormalTelegram
 
 _TELEGRAM = Option("sharky_telegram", "unchanged", ("unchanged", *SUBCODES))
 _PULSE_INPUTS = {
@@ -61,6 +61,8 @@ _FAULTS = {
     0x10: Fault("read_too_often", "E-5"),
 }
 _ERROR_BITS = 0x1C
+# Bit 1, "any application error", is no part of the code.
+_CODE_BITS = 0xFC
 
 _SET_DUE_DATE = {1: b"\x42\xec\x7e", 2: b"\xc2\x01\xec\x7e"}
 _CLEAR_OPERATING_DAYS = b"\x0a\x27\x00\x00"
@@ -132,13 +134,18 @@ class Sharky(Profile):
         self, telegrams: Sequence[Telegram], previous: frozenset[str]
     ) -> set[str]:
         status = telegrams[0].status or 0
-        if status in _FAULTS:
-            return {_FAULTS[status].key}
+        if fault := _FAULTS.get(status & _CODE_BITS):
+            return {fault.key}
         if status & _ERROR_BITS:
             return {f"status_code_{status}"}
         return bit_faults(
             flags_of(find_record(telegrams, Quantity.ERROR_FLAGS)) or 0, {}
         )
+
+    @override
+    def versions(self, telegrams: Sequence[Telegram]) -> Versions:
+        sent = super().versions(telegrams)
+        return sent._replace(firmware=sent.firmware or self._normal.software_version)
 
     async def _error_log(
         self, session: Session, first: int = 1, last: int = EVENTS
@@ -189,7 +196,7 @@ class Sharky(Profile):
         records = by_register((await self._normal.read(session)).telegrams[0])
         if register not in records:
             async with self._normal.restored(session):
-                records = by_register(await request(session, subcode))
+                records = by_register(await self._normal.request(session, subcode))
         return records[register].value if register in records else None
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from ....bus import BusError, ReadOut, Session
 from ....protocol import DecodeError, Telegram
 from ....protocol.commands import application_reset
+from ...profile import Profile
 from ...reading import register_key
 from .registers import by_register
 
@@ -40,6 +41,7 @@ _STORAGES = {
 }
 
 _WAY_BACK = "way_back"
+_SOFTWARE = "software_version"
 
 type _Layout = dict[str, int]
 """The key and storage number of each register in a telegram."""
@@ -68,10 +70,24 @@ class NormalTelegram:
         self._subcode = subcode
         self._notes = notes
         self._layout: _Layout = {}
+        self._has_asked_for_version = False
+
+    @property
+    def is_changed(self) -> bool:
+        """Whether the meter may be on another telegram than it was found on."""
+        return _WAY_BACK in self._notes
+
+    @property
+    def software_version(self) -> str | None:
+        """What the installation telegram has said, if it has been read."""
+        return self._notes.get(_SOFTWARE)
 
     async def read(self, session: Session) -> ReadOut:
         """Read the normal telegram, going back to it first if that failed before."""
-        if self._subcode is not None or _WAY_BACK in self._notes:
+        if self._subcode is not None:
+            await self._note_way_back(session)
+            await self._ask_for_version(session)
+        if self.is_changed:
             await self._restore(session)
         read_out = await session.read_out()
         if is_memory_block(read_out.telegrams[0]):
@@ -87,8 +103,11 @@ class NormalTelegram:
         if self._subcode is None:
             await self.read(session)
             self._notes[_WAY_BACK] = self._layout
+        else:
+            await self._note_way_back(session)
         try:
             yield
+            await self._ask_for_version(session)
             await self._restore(session)
         except BaseException:
             with suppress(BusError, DecodeError):
@@ -99,13 +118,40 @@ class NormalTelegram:
                 await self._restore(session)
             raise
 
-    async def _restore(self, session: Session) -> None:
-        layout = self._notes.get(_WAY_BACK, self._layout)
-        if self._subcode is not None:
-            await session.send(application_reset(self._subcode))
-        elif not (layout and await _find(session, layout)):
+    async def request(self, session: Session, subcode: int) -> Telegram:
+        """Switch to a telegram and read it, keeping the version if it has that."""
+        telegram = await request(session, subcode)
+        if subcode == INSTALLATION:
+            self._notes[_SOFTWARE] = Profile(None).versions([telegram]).firmware
+        return telegram
+
+    async def put_back(self, session: Session) -> None:
+        """Leave the meter on the telegram that it was found on, or else the standard."""
+        layout = self._notes.setdefault(_WAY_BACK, self._layout)
+        if not (layout and await _find(session, layout)):
             await session.send(application_reset(STANDARD))
         self._notes.pop(_WAY_BACK, None)
+
+    async def _restore(self, session: Session) -> None:
+        if self._subcode is None:
+            await self.put_back(session)
+        else:
+            await session.send(application_reset(self._subcode))
+
+    async def _note_way_back(self, session: Session) -> None:
+        """Note the telegram before the user's choice replaces it."""
+        if not self.is_changed:
+            layout: _Layout = {}
+            with suppress(DecodeError):
+                layout = _layout(await session.request())
+            self._notes[_WAY_BACK] = layout
+
+    async def _ask_for_version(self, session: Session) -> None:
+        """Ask while the telegram is switched anyway: only one has the version."""
+        if _SOFTWARE not in self._notes and not self._has_asked_for_version:
+            self._has_asked_for_version = True
+            with suppress(DecodeError):
+                await self.request(session, INSTALLATION)
 
 
 async def _find(session: Session, layout: _Layout) -> bool:
