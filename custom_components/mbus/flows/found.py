@@ -83,7 +83,7 @@ def _main_reading(profile: Profile, telegram: Telegram) -> str:
     readings = [
         reading
         for reading in profile.readings([telegram]).values()
-        if reading.role in (Role.COUNTER, Role.MEASUREMENT)
+        if reading.role in (Role.COUNTER, Role.PERIOD_COUNTER, Role.MEASUREMENT)
         and isinstance(reading.value, Decimal)
     ]
     if not readings:
@@ -91,7 +91,7 @@ def _main_reading(profile: Profile, telegram: Telegram) -> str:
     main = min(
         readings,
         key=lambda each: (
-            each.role is not Role.COUNTER,
+            not each.role.is_counter,
             each.quantity is not Quantity.ENERGY,
         ),
     )

@@ -31,7 +31,6 @@ class Storage:
 
 
 _COUNTERS = (
-    Quantity.ALLOCATOR_UNITS,
     Quantity.APPARENT_ENERGY,
     Quantity.ENERGY,
     Quantity.MASS,
@@ -66,6 +65,7 @@ _KINDS = {
     **dict.fromkeys(_COUNTERS, (Role.COUNTER, Level.MAIN)),
     **dict.fromkeys(_MEASUREMENTS, (Role.MEASUREMENT, Level.MAIN)),
     **dict.fromkeys(_DIAGNOSTICS, (Role.INFORMATION, Level.DIAGNOSTIC)),
+    Quantity.ALLOCATOR_UNITS: (Role.PERIOD_COUNTER, Level.MAIN),
     Quantity.ON_TIME: (Role.NET_COUNTER, Level.DIAGNOSTIC),
     Quantity.OPERATING_TIME: (Role.NET_COUNTER, Level.DIAGNOSTIC),
     Quantity.PHASE_ANGLE_CURRENT: (Role.MEASUREMENT, Level.DISABLED),

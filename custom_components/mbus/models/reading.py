@@ -13,8 +13,9 @@ from ..protocol import Function, Quantity, Register, Value
 class Role(Enum):
     """How a value behaves over time, which decides its statistics."""
 
-    COUNTER = auto()  # Only ever rises.
-    NET_COUNTER = auto()  # May run backwards, or be cleared.
+    COUNTER = auto()  # Only ever rises, for the meter's whole life.
+    PERIOD_COUNTER = auto()  # Starts again from zero, on a due date or by a button.
+    NET_COUNTER = auto()  # A balance that runs both ways, or a count of hours.
     MEASUREMENT = auto()
     STORED = auto()
     INFORMATION = auto()
@@ -22,7 +23,7 @@ class Role(Enum):
     @property
     def is_counter(self) -> bool:
         """Whether the value adds up what was used."""
-        return self in (Role.COUNTER, Role.NET_COUNTER)
+        return self in (Role.COUNTER, Role.PERIOD_COUNTER, Role.NET_COUNTER)
 
 
 class Level(Enum):

@@ -49,7 +49,7 @@ def value_of(record: Record, role: Role) -> Value:
         return None if shape_of(record) is Shape.NUMBER else value
     if header.coding is Coding.REAL:
         return _shortest(value, record.data)
-    if role is Role.COUNTER and header.coding is Coding.INTEGER:
+    if role in (Role.COUNTER, Role.PERIOD_COUNTER) and header.coding is Coding.INTEGER:
         # Erased memory reads as all ones, with or without the sign bit.
         *low, high = record.data
         if set(low) == {0xFF} and high in (0x7F, 0xFF):

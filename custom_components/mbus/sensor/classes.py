@@ -11,6 +11,7 @@ from ..protocol import Quantity
 
 _STATE_CLASSES = {
     Role.COUNTER: SensorStateClass.TOTAL_INCREASING,
+    Role.PERIOD_COUNTER: SensorStateClass.TOTAL_INCREASING,
     Role.NET_COUNTER: SensorStateClass.TOTAL,
     Role.MEASUREMENT: SensorStateClass.MEASUREMENT,
 }
