@@ -2,16 +2,25 @@
 
 from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Sequence
+from importlib.resources import files
 from io import TextIOWrapper
+import json
 import logging
 import os
 import sys
 
+from ..launcher import INTEGRATION
 from . import decode, read, scan, simulate
 from .errors import CommandError, Exit
 from .output import print_note
 
 COMMANDS = {"decode": decode, "scan": scan, "read": read, "simulate": simulate}
+
+
+def _version() -> str:
+    """Return the manifest's version: a checkout has no package metadata."""
+    manifest = files(INTEGRATION).joinpath("manifest.json").read_text("utf-8")
+    return str(json.loads(manifest)["version"])
 
 
 def _parse_arguments(argv: Sequence[str]) -> Namespace:
@@ -31,6 +40,7 @@ def _parse_arguments(argv: Sequence[str]) -> Namespace:
         parents=[flags],
         epilog="Exit codes: 0 done, 1 a frame, port or meter failed, 2 wrong usage.",
     )
+    parser.add_argument("--version", action="version", version=f"mbus {_version()}")
     commands = parser.add_subparsers(title="commands", dest="command", required=True)
     for name, module in COMMANDS.items():
         module.add_arguments(

@@ -1,17 +1,19 @@
-"""Captured frames, from lines of hex or from a diagnostics download."""
+"""Captured frames, from pasted text or from a diagnostics download."""
 
 import codecs
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from io import BufferedReader, TextIOWrapper
-from itertools import count
+from io import BufferedReader, StringIO, TextIOWrapper
+from itertools import chain
 import json
 import re
 from typing import NamedTuple, TextIO
 
+from custom_components.mbus.protocol import Frame, MalformedError
 from custom_components.mbus.protocol.hextext import MAX_TEXT_LENGTH
 
 from .errors import CommandError
+from .pasted import find_frames, parse_strictly
 
 STANDARD_INPUT = "-"
 MAX_DOWNLOAD_LENGTH = 20_000_000
@@ -23,14 +25,15 @@ _ENCODING_OF_MARK = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_BLANK = "\ufeff \t\n"
 # A brace may also open an array of bytes from a C program.
 _JSON_START = re.compile(r'\{\s*("\w+"\s*:|$)')
 
 
 class Capture(NamedTuple):
-    """The text of one frame."""
+    """One frame, or why it is none."""
 
-    text: str
+    content: Frame | MalformedError
     place: dict[str, int]
     """Its `line`, or its `meter` and `telegram` in a download, counted from 1."""
 
@@ -43,23 +46,29 @@ class Capture(NamedTuple):
 def read_captures(name: str) -> Iterator[Capture]:
     """Yield the frames of a file as they come, so that a live log can be piped in."""
     with _open_text(name) as stream:
-        at_start = True
-        for number in count(1):
-            if not (line := stream.readline(MAX_TEXT_LENGTH + 1)):
-                return
-            text = line.replace("\ufeff", "").strip()
-            if at_start and _JSON_START.match(text):
-                rest = stream.read(MAX_DOWNLOAD_LENGTH)
-                yield from _parse_download(line.lstrip("\ufeff") + rest)
-                return
-            if _is_cut(line):
-                # Unstripped, it is refused for its length and not read in part.
-                yield Capture(line, {"line": number})
-                while _is_cut(line):
-                    line = stream.readline(MAX_TEXT_LENGTH + 1)
-            elif text:
-                yield Capture(text, {"line": number})
-            at_start &= not text
+        lines, start = _lines(stream), []
+        for line in lines:
+            start.append(line)
+            if line.strip(_BLANK):
+                break
+        if start and _JSON_START.match(start[-1].strip(_BLANK)):
+            yield from _parse_json(
+                "".join(start).lstrip("\ufeff") + stream.read(MAX_DOWNLOAD_LENGTH)
+            )
+        else:
+            yield from _search(chain(start, lines))
+
+
+def _search(lines: Iterable[str]) -> Iterator[Capture]:
+    return (Capture(content, {"line": line}) for line, content in find_frames(lines))
+
+
+def _lines(stream: TextIO) -> Iterator[str]:
+    """Yield each line; of one that is too long, only enough to show that it is."""
+    while line := stream.readline(MAX_TEXT_LENGTH + 1):
+        yield line
+        while _is_cut(line):
+            line = stream.readline(MAX_TEXT_LENGTH + 1)
 
 
 def _is_cut(line: str) -> bool:
@@ -92,16 +101,30 @@ def _encoding(file: BufferedReader) -> str:
     return "utf-8"
 
 
-def _parse_download(text: str) -> list[Capture]:
+def _parse_json(text: str) -> list[Capture]:
     if len(text) > MAX_DOWNLOAD_LENGTH:
         raise CommandError(f"the JSON is longer than {MAX_DOWNLOAD_LENGTH} characters")
+    try:
+        return _parse_download(text)
+    except CommandError:
+        # Other programs print JSON too, and people paste a part of a download.
+        captures = list(_search(_lines(StringIO(text))))
+        if all(isinstance(each.content, MalformedError) for each in captures):
+            raise
+        return captures
+
+
+def _parse_download(text: str) -> list[Capture]:
     try:
         download = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise CommandError(f"the input starts as JSON, but is not: {error}") from error
     try:
         return [
-            Capture(telegram["raw"].strip(), {"meter": meter, "telegram": number})
+            Capture(
+                parse_strictly(telegram["raw"].strip()),
+                {"meter": meter, "telegram": number},
+            )
             for meter, content in enumerate(download["data"]["meters"], 1)
             for number, telegram in enumerate(content["telegrams"], 1)
         ]

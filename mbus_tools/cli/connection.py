@@ -14,23 +14,29 @@ from custom_components.mbus.bus import (
     PortUnreachableError,
     WakeUp,
 )
+from custom_components.mbus.bus.port import TcpPortMissingError
+from custom_components.mbus.bus.port_text import clean_port
 from custom_components.mbus.protocol import DecodeError
 
 from .errors import CommandError
+from .keys import explain
 
-_PORT_FORMS = "a path such as /dev/ttyUSB0, socket://HOST:PORT or rfc2217://HOST:PORT"
+_PORT_FORMS = (
+    "a path such as /dev/ttyUSB0, HOST:PORT, socket://HOST:PORT or rfc2217://HOST:PORT"
+)
 _ADVICE = {
     PortBusyError: "Stop the program that uses it, which may be Home Assistant.",
     PortDeniedError: "Join the group that owns it, which is usually dialout.",
     PortInvalidError: f"A port is {_PORT_FORMS}.",
     PortMissingError: f"Is the adapter plugged in? A port is {_PORT_FORMS}.",
     PortUnreachableError: "Check the gateway's address; most take one client only.",
+    TcpPortMissingError: "Write socket://HOST:PORT; the gateway's settings show it.",
 }
 
 
 def add_port_arguments(parser: ArgumentParser) -> None:
     """Declare how the bus is reached."""
-    parser.add_argument("port", metavar="PORT", help=_PORT_FORMS)
+    parser.add_argument("port", metavar="PORT", type=clean_port, help=_PORT_FORMS)
     parser.add_argument(
         "--wake-up",
         choices=[kind.value for kind in WakeUp],
@@ -46,7 +52,7 @@ async def connect(port: str) -> AsyncIterator[Master]:
         await master.open()
         yield master
     except (BusError, DecodeError) as error:
-        advice = [text for kind, text in _ADVICE.items() if isinstance(error, kind)]
-        raise CommandError(". ".join([str(error), *advice])) from error
+        advice = [_ADVICE[kind] for kind in type(error).__mro__ if kind in _ADVICE]
+        raise CommandError(". ".join([explain(error), *advice[:1]])) from error
     finally:
         await master.close()

@@ -1,4 +1,4 @@
-"""Decode frames from hex, one a line, or from a diagnostics download."""
+"""Decode frames from hex, a log, a dump or a diagnostics download."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -6,17 +6,18 @@ from custom_components.mbus.protocol import (
     Ack,
     DecodeError,
     Frame,
+    Key,
+    MalformedError,
     ShortFrame,
     UnsupportedError,
     decode_telegram,
-    parse_frame,
-    parse_hex,
 )
 from custom_components.mbus.protocol.hextext import MAX_TEXT_LENGTH
 from custom_components.mbus.protocol.telegram import address_as_dict
 
 from .captures import STANDARD_INPUT, read_captures
 from .errors import Exit
+from .keys import add_key_argument, explain
 from .output import Result, print_json, print_lines, print_note, print_telegram
 
 _FROM_MASTER = 0x40
@@ -41,6 +42,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help=f"UTF-8 or UTF-16, with at most {MAX_TEXT_LENGTH} characters a line"
         " (default: standard input)",
     )
+    add_key_argument(parser)
 
 
 def run(arguments: Namespace) -> Exit:
@@ -48,9 +50,9 @@ def run(arguments: Namespace) -> Exit:
     code, capture = Exit.OK, None
     for capture in read_captures(arguments.file):
         try:
-            result = _describe(parse_frame(parse_hex(capture.text)))
+            result = _describe(capture.content, arguments.key)
         except DecodeError as error:
-            result, code = {"error": str(error), **capture.place}, Exit.FAILED
+            result, code = {"error": explain(error), **capture.place}, Exit.FAILED
         title = capture.label.capitalize()
         if arguments.json:
             print_json(result)
@@ -63,14 +65,16 @@ def run(arguments: Namespace) -> Exit:
     return code
 
 
-def _describe(frame: Frame) -> Result:
+def _describe(frame: Frame | MalformedError, key: Key | None) -> Result:
+    if isinstance(frame, MalformedError):
+        raise frame
     if isinstance(frame, Ack):
         return {"frame": "ack", **_NO_TELEGRAM}
     link = {"control": frame.control, "address": frame.address}
     if isinstance(frame, ShortFrame):
         return {"frame": "short", **link, **_NO_TELEGRAM}
     try:
-        return decode_telegram(frame).as_dict()
+        return decode_telegram(frame, key).as_dict()
     except UnsupportedError:
         if not frame.control & _FROM_MASTER:
             raise

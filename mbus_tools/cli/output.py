@@ -67,6 +67,13 @@ def print_telegram(title: str, telegram: Result) -> None:
     if records := telegram["records"]:
         rows = ([record[key] for key in _RECORD_COLUMNS] for record in records)
         lines += table([key.title() for key in _RECORD_COLUMNS], rows)
+    for record in records:
+        if series := record.get("series"):
+            lines.append(
+                f"Values of {record['quantity']}, storage {record['storage']}:"
+            )
+            values = ([each["time"], each["value"], record["unit"]] for each in series)
+            lines += table(("Time", "Value", "Unit"), values)
     if data := telegram["manufacturer_data"]:
         lines.append(f"Manufacturer data: {data}")
     if telegram["more"]:

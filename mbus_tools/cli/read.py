@@ -1,6 +1,7 @@
 """Read all telegrams of one meter."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from dataclasses import replace
 import re
 
 from custom_components.mbus.bus import Master, ReadOut, Target, WakeUp, identify
@@ -10,6 +11,7 @@ from custom_components.mbus.protocol.address import MAX_PRIMARY_ADDRESS
 from ..stopping import run_until_stopped
 from .connection import add_port_arguments, connect
 from .errors import CommandError, Exit
+from .keys import add_key_argument
 from .output import print_json, print_telegram
 
 _ADDRESS_FORMS = (
@@ -24,6 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "address", metavar="ADDRESS", type=_address, help=_ADDRESS_FORMS
     )
+    add_key_argument(parser)
 
 
 def _address(text: str) -> int | str:
@@ -53,7 +56,7 @@ async def _read(arguments: Namespace) -> ReadOut:
     wake_up = WakeUp(arguments.wake_up or WakeUp.NONE)
     async with connect(arguments.port) as master:
         target = await _find(master, arguments.address, wake_up)
-        async with master.turn(target) as session:
+        async with master.turn(replace(target, key=arguments.key)) as session:
             return await session.read_out()
 
 

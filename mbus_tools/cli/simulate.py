@@ -8,10 +8,9 @@ import os
 from custom_components.mbus.protocol import (
     DecodeError,
     LongFrame,
+    MalformedError,
     SecondaryAddress,
-    parse_frame,
     parse_header,
-    parse_hex,
 )
 
 from ..arguments import tcp_port
@@ -29,7 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "file",
         metavar="FILE",
         nargs="?",
-        help="replay the replies in a diagnostics download or in lines of hex"
+        help="replay the replies in a diagnostics download or in any text that decode reads"
         " (default: the demo's meters)",
     )
     where = parser.add_mutually_exclusive_group()
@@ -75,10 +74,9 @@ def _replay(name: str) -> list[Meter]:
     replies: dict[SecondaryAddress | int, list[bytes]] = {}
     senders: dict[int, SecondaryAddress] = {}
     for capture in read_captures(name):
-        try:
-            frame = parse_frame(parse_hex(capture.text))
-        except DecodeError as error:
-            raise CommandError(f"{name}, {capture.label}: {error}") from error
+        if isinstance(frame := capture.content, MalformedError):
+            # The log of a search is full of collisions.
+            print_note(f"Passing over {name}, {capture.label}: {frame}")
         if not (isinstance(frame, LongFrame) and frame.is_response):
             continue
         # A reply without a secondary address is from the last sender at its primary one.

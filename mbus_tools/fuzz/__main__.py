@@ -10,7 +10,7 @@ from ..launcher import INTEGRATION, skip_integration_setup
 from ..samples import simulated_replies
 
 skip_integration_setup()
-with atheris.instrument_imports(include=[INTEGRATION]):
+with atheris.instrument_imports(include=[INTEGRATION, "mbus_tools.cli"]):
     from .targets import TARGETS
 
 FOLDER = Path(__file__).parents[2] / "build" / "fuzz"

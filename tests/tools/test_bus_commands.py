@@ -9,7 +9,7 @@ import pytest
 from custom_components.mbus.bus import Selection, Target
 from custom_components.mbus.protocol import SecondaryAddress
 from mbus_tools.cli import scan
-from mbus_tools.simulator import Meter, long_frame
+from mbus_tools.simulator import EncryptingMeter, Meter, long_frame
 from mbus_tools.simulator.families import demo_meters
 
 from .command import download, mbus, objects, simulated, started
@@ -111,6 +111,20 @@ def test_read_refuses_an_address(address):
     result = mbus("read", "unused", address)
     assert result.returncode == 2
     assert "is not a primary address" in result.stderr
+
+
+def test_read_with_a_key_from_a_log_and_a_bare_port(tmp_path):
+    key, records = bytes(range(16)), bytes.fromhex("041340E20100")
+    reply = EncryptingMeter("12345678", key=key, mode=7, records=records).respond()
+    log = tmp_path / "log"
+    log.write_text(f"heard {reply[:20].hex(' ')}\nheard {reply.hex(' ')}\n")
+    with simulated(log) as device:
+        port = device.removeprefix("socket://").replace(":", " : ") + "/"
+        good = mbus("read", port, "12345678", "--json", "--debug", "--key", key.hex())
+        bad = mbus("read", port, "12345678", "--key", "0" * 32)
+    assert objects(good)[0]["records"][0]["value"] == 123.456
+    assert key.hex() not in good.stderr.lower().replace(" ", "")
+    assert (bad.returncode, "the key is wrong" in bad.stderr) == (1, True)
 
 
 def test_port_errors_say_what_to_check(tmp_path):

@@ -5,9 +5,9 @@ import signal
 
 import pytest
 
-from mbus_tools.simulator import Meter, long_frame
+from mbus_tools.simulator import EncryptingMeter, Meter, long_frame
 
-from .command import download, mbus, objects, started
+from .command import ROOT, download, mbus, objects, started
 
 # 0x0001E240 = 123456 litres.
 FRAME = Meter("12345678", "ABC", 3, 7, records=bytes.fromhex("041340E20100")).respond()
@@ -132,6 +132,41 @@ def test_bad_download(text, cause):
     result = mbus("decode", "--json", stdin=text.encode())
     assert (result.returncode, result.stdout) == (1, "")
     assert cause in result.stderr
+
+
+def test_json_of_another_program():
+    text = json.dumps({"type": "Buffer", "data": list(FRAME)}, indent=2)
+    assert values(mbus("decode", "--json", stdin=text.encode())) == [123.456]
+
+
+def test_key():
+    key = "c0ffee" * 5 + "42"
+    meter = EncryptingMeter("12345678", key=bytes.fromhex(key), records=FRAME[19:-2])
+    line = meter.respond().hex().encode()
+    assert values(mbus("decode", "--json", "--key", key, stdin=line)) == [123.456]
+    assert values(mbus("decode", "--json", stdin=line, MBUS_KEY=key)) == [123.456]
+    for flags, code, cause in (
+        ((), 1, "need the meter's key (--key)"),
+        (("--key", key[:-1] + "3"), 1, "the key is wrong"),
+        (("--key", key[:-1]), 2, "32 hex digits"),
+    ):
+        result = mbus("decode", *flags, stdin=line)
+        assert (result.returncode, cause in result.stdout + result.stderr) == (
+            code,
+            True,
+        )
+        assert "c0ffee" not in (result.stdout + result.stderr).lower()
+
+
+def test_table_lists_a_compact_profile():
+    records = bytes.fromhex("84046D00204111 8B0415003012 8D04951F056901030211")
+    output = mbus("decode", stdin=long_frame(0, 0x78, records).hex().encode()).stdout
+    assert "2010-01-01T03:00:00  12301.6  m³" in output
+
+
+def test_version():
+    manifest = json.loads((ROOT / "custom_components/mbus/manifest.json").read_text())
+    assert mbus("--version").stdout == f"mbus {manifest['version']}\n"
 
 
 def test_missing_file():

@@ -8,14 +8,22 @@ from mbus_tools.samples import simulated_replies
 
 @pytest.mark.parametrize(
     ("name", "parser"),
-    [("records", "decode"), ("frame", "decode"), ("hex", "parse_hex")],
+    [
+        ("records", "decode"),
+        ("encrypted", "decode"),
+        ("compact", "decode"),
+        ("frame", "decode"),
+        ("hex", "parse_hex"),
+        ("pasted", "find_frames"),
+        ("port", "clean_port"),
+    ],
 )
 def test_seeds_are_valid_input(monkeypatch, name, parser):
     """A seed that is refused would leave the fuzzer outside the parser."""
     real, accepted = getattr(targets, parser), []
 
-    def watched(data):
-        accepted.append(real(data))
+    def watched(*arguments):
+        accepted.append(real(*arguments))
         return accepted[-1]
 
     monkeypatch.setattr(targets, parser, watched)

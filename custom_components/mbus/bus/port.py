@@ -19,6 +19,7 @@ from .errors import (
     PortSettingsError,
     PortUnreachableError,
 )
+from .port_text import lacks_tcp_port
 from .rfc2217 import LenientTransport
 from .timing import DEFAULT_BAUDRATE
 
@@ -49,6 +50,10 @@ _ERROR_OF_ERRNO: dict[int | None, type[PortError]] = {
 
 class ConnectionLostError(PortUnreachableError):
     """The port was open, and opening it again may help."""
+
+
+class TcpPortMissingError(PortInvalidError):
+    """The text names a gateway's host, but not its TCP port."""
 
 
 class _Receiver(asyncio.Protocol):
@@ -105,6 +110,8 @@ class Port:
     async def open(self) -> None:
         """Open the port at 2400 baud with even parity."""
         await self.close()
+        if self.is_remote and lacks_tcp_port(self._url):
+            raise self._tcp_port_missing()
         try:
             await self._connect(DEFAULT_BAUDRATE)
         except PortSettingsError:
@@ -126,7 +133,7 @@ class Port:
                 )
         # Each URL scheme has errors of its own, and Home Assistant adds schemes.
         except Exception as error:  # noqa: BLE001
-            raise self._error(_kind_of(error), "cannot open", error) from None
+            raise self._open_error(error) from None
         self._receiver, self._settings = receiver, (baudrate, serialx.Parity.EVEN)
 
     async def close(self) -> None:
@@ -188,6 +195,15 @@ class Port:
         if self._transport is None or self._receiver.lost:
             raise ConnectionLostError(f"the connection to {self.name} was lost")
         return self._transport
+
+    def _open_error(self, cause: Exception) -> PortError:
+        kind = _kind_of(cause)
+        if kind is PortMissingError and lacks_tcp_port(self._url):
+            return self._tcp_port_missing()
+        return self._error(kind, "cannot open", cause)
+
+    def _tcp_port_missing(self) -> PortError:
+        return TcpPortMissingError(f"cannot open {self.name}: the TCP port is missing")
 
     def _error(self, kind: type[PortError], action: str, cause: Exception) -> PortError:
         """Tell the cause in words: chained, its text could put a key in the log."""

@@ -3,7 +3,6 @@
 import asyncio
 from contextlib import AsyncExitStack, suppress
 import os
-import re
 from urllib.parse import urlsplit
 
 from homeassistant.components import usb
@@ -12,11 +11,10 @@ from homeassistant.const import CONF_DEVICE
 from homeassistant.core import HomeAssistant
 
 from ..bus import Master, MeterError
+from ..bus.port_text import clean_port
 from ..const import DOMAIN
 from ..coordinator import MbusConfigEntry, meter_configs
 
-_HOST_AND_PORT = re.compile(r"(?:[\w.-]+|\[[0-9a-fA-F:]+\]):\d+")
-_SCHEME = re.compile(r"^[\w-]+(?=://)")
 _TCP_SCHEMES = ("socket", "tcp", "rfc2217")
 
 # The form has no progress bar, and each silent meter takes a few seconds.
@@ -25,12 +23,10 @@ _SECONDS_TO_ANSWER = 10
 
 async def async_clean_port(hass: HomeAssistant, text: str) -> str:
     """Return the port as it is stored: a URL, or a path that survives replugging."""
-    port = text.strip().strip("\ufeff\"'")
-    if _HOST_AND_PORT.fullmatch(port):
-        return f"socket://{port}"
+    port = clean_port(text)
     if port.startswith("/dev/") and port.isprintable():
         return await hass.async_add_executor_job(usb.get_serial_by_id, port)
-    return _SCHEME.sub(lambda scheme: scheme.group().lower(), port)
+    return port
 
 
 def port_title(port: str) -> str:

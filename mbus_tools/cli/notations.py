@@ -1,0 +1,128 @@
+"""The ways in which programs print bytes. Each turns a line into plain hex digits.
+
+None has to be sure: a frame's lengths, checksum and stop byte show which was right.
+"""
+
+import base64
+from collections.abc import Callable
+import re
+
+from custom_components.mbus.protocol import MalformedError, parse_hex
+
+_DECORATION = re.compile(r"\x1b\[[0-9;]*m|[\ufeff\u200b]")
+_TIME_STAMP = re.compile(
+    r"^(?:[\d./-]{8,10}[T ])?\d\d?:\d\d:\d\d(?:[.,]\d+)?(?:Z|[+-]\d\d:?\d\d)?\s+(?=\S)"
+)
+_GROUP = re.compile(
+    r"(?:\\x|(?<![0-9a-z])(?:0x|\$|&h|16#)?)([0-9a-f]++)h?(?![0-9a-z])", re.IGNORECASE
+)
+_NUMBER = re.compile(r"(?<![\w.-])(-?\d{1,3})(?![\w.])", re.ASCII)
+# A colon with a space after it ends a log's prefix.
+_BETWEEN_BYTES = re.compile(r"[\s_|'\",;]*|[:.-]")
+_LINE_END = re.compile(r"(?:\(\d+(?: bytes)?\)|\W)*+")
+_COUNT = re.compile(r"\(\d+(?: bytes)?\)\W*$")
+
+_DUMP_OFFSET = re.compile(r"(?:^|\s)(?:0x)?[0-9a-f]{3,16}h?(?::\s*|\s+)", re.IGNORECASE)
+_DUMP_ROW = re.compile(r"(?:(?:[0-9a-f]{2}){1,4}(?:$| - |-|  ?))+", re.IGNORECASE)
+
+_LITERAL = re.compile(r"""(?<![\w\\])b?(['"])((?:\\.|(?!\1)[^\\])*+)\1""")
+_ESCAPE = re.compile(r"\\(?:x([0-9a-fA-F]{2})|(.))")
+_CONTROLS = dict(zip("0abtnvfr", "\0\a\b\t\n\v\f\r", strict=True))
+_BASE64_FRAME = re.compile(r"(?<![\w+/])a[A-P][A-Za-z0-9+/]{10,}")
+
+
+def without_decoration(line: str) -> str:
+    """Return a line without colours, invisible characters and a leading time."""
+    return _TIME_STAMP.sub("", _DECORATION.sub("", line).strip())
+
+
+def _runs(line: str, pattern: re.Pattern[str]) -> list[list[re.Match[str]]]:
+    """Return the numbers of a line, grouped where only separators are between them."""
+    runs: list[list[re.Match[str]]] = []
+    for match in pattern.finditer(line):
+        if runs and _BETWEEN_BYTES.fullmatch(line, runs[-1][-1].end(), match.start()):
+            runs[-1].append(match)
+        else:
+            runs.append([match])
+    return runs
+
+
+def _hex_of(run: list[re.Match[str]]) -> str:
+    """Join groups of digits. Some programs leave out a byte's leading zero."""
+    return "".join(match[1].zfill(2) for match in run)
+
+
+def whole_line(line: str) -> str:
+    """Read a line that holds nothing but hex."""
+    try:
+        return parse_hex(line).hex()
+    except MalformedError:
+        return ""
+
+
+def end_of_line(line: str) -> str:
+    """Read the hex that a log puts after its own words."""
+    line = _COUNT.sub("", line)
+    runs = _runs(line, _GROUP)
+    if runs and _LINE_END.fullmatch(line, runs[-1][-1].end()):
+        return _hex_of(runs[-1])
+    return ""
+
+
+def longest_run(line: str) -> str:
+    """Read hex that has words on both sides."""
+    return max(map(_hex_of, reversed(_runs(line, _GROUP))), key=len, default="")
+
+
+def every_digit(line: str) -> str:
+    """Read hex whatever stands between it, even if the line ends within a byte."""
+    return "".join(_GROUP.findall(line))
+
+
+def dump_row(line: str) -> str:
+    """Read a row of a hex dump: an offset, the bytes, and perhaps their characters."""
+    for offset in _DUMP_OFFSET.finditer(line):
+        if row := _DUMP_ROW.match(line, offset.end()):
+            digits = re.sub(r"\W", "", row[0])
+            # Characters that look like hex are one for each byte, after a wider gap.
+            before, gap, last = row[0].rpartition("  ")
+            is_text = gap and last.isalnum() and len(digits) == 3 * len(last)
+            return re.sub(r"\W", "", before) if is_text else digits
+    return ""
+
+
+def decimal_list(line: str) -> str:
+    """Read decimal numbers, which Java prints with a sign."""
+    run = max(reversed(_runs(line, _NUMBER)), key=len, default=[])
+    numbers = [int(match[1]) for match in run]
+    return bytes(each % 256 for each in numbers if -128 <= each <= 255).hex()
+
+
+def string_literal(line: str) -> str:
+    """Read the strings of Python and C, which escape only what cannot be printed."""
+
+    def unescaped(escape: re.Match[str]) -> str:
+        digits, letter = escape.groups()
+        return chr(int(digits, 16)) if digits else _CONTROLS.get(letter, letter)
+
+    text = "".join(_ESCAPE.sub(unescaped, each[2]) for each in _LITERAL.finditer(line))
+    return text.encode("latin-1", "ignore").hex()
+
+
+def base64_word(line: str) -> str:
+    """Read Base64 that starts as a long frame does."""
+    words = (word for word in _BASE64_FRAME.findall(line) if len(word) % 4 != 1)
+    return "".join(base64.b64decode(f"{word}==").hex() for word in words)
+
+
+NOTATIONS: tuple[Callable[[str], str], ...] = (
+    end_of_line,
+    whole_line,
+    dump_row,
+    longest_run,
+    decimal_list,
+    string_literal,
+    every_digit,
+    base64_word,
+)
+"""Where several read a text equally well, the first counts."""
