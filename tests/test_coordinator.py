@@ -1,6 +1,5 @@
 """Polling: when meters are read, and what happens when they do not answer."""
 
-import asyncio
 from itertools import pairwise
 import time
 
@@ -67,19 +66,6 @@ async def test_silent_meter_leaves_the_others_alone_and_comes_back(
     assert not issues(issue_registry)
 
 
-async def test_missed_poll_is_made_up_for_soon(home, port):
-    wired = meter()
-    await add_bus(home, port, wired)
-
-    wired.silent = True
-    await wait(home, HOUR + 10)
-    assert state(home, FIRST, "energy").state == "unavailable"
-    wired.silent = False
-    await wait(home, MINUTE)
-
-    assert state(home, FIRST, "energy").state == "5000"
-
-
 async def test_unplugged_adapter_is_one_issue(home, port, issue_registry):
     await add_bus(home, port, meter(), meter(SECOND))
 
@@ -138,9 +124,7 @@ async def test_read_meter_returns_the_records_and_keeps_the_gap(home, port):
     wired.records[0] = energy(5002) + b"\x1f"
     wired.log.clear()
 
-    responses = await asyncio.gather(
-        *(call(home, "read_meter", FIRST, response=True) for _ in range(3))
-    )
+    responses = [await call(home, "read_meter", FIRST, response=True) for _ in range(3)]
 
     assert state(home, FIRST, "energy").state == "5002"
     assert [
@@ -162,6 +146,8 @@ async def test_read_meter_names_the_cause(home, port):
     with pytest.raises(HomeAssistantError, match="does not answer"):
         await call(home, "read_meter", FIRST)
 
+    assert state(home, FIRST, "energy").state == "5000"
+    await wait(home, 2 * MINUTE)
     assert state(home, FIRST, "energy").state == "unavailable"
 
 

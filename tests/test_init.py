@@ -59,19 +59,6 @@ async def test_set_up_does_not_wait_for_a_silent_meter(home, port):
     assert state(home, SECOND, "energy").state == "1234"
 
 
-async def test_damaged_file_costs_only_its_own_meter(home, port, hass_storage, caplog):
-    entry = await add_bus(home, port, *meters())
-    await home.config_entries.async_unload(entry.entry_id)
-    del hass_storage["mbus.meter.111111112D4D0104"]["data"]["state"]
-
-    await home.config_entries.async_setup(entry.entry_id)
-    await wait(home)
-
-    assert "Heat meter 11111111 could not be started" in caplog.text
-    assert "state" not in hass_storage["mbus.meter.111111112D4D0104"]["data"]
-    assert state(home, SECOND, "energy").state == "1234"
-
-
 async def test_deleting_a_device_removes_its_meter(home, port):
     entry = await add_bus(home, port, *meters())
 

@@ -150,8 +150,10 @@ async def test_every_action_is_described(home):
     assert {name for each in profiles for name in each.operations} <= services.keys()
 
 
-async def test_only_administrators_write(home, meters, hass_read_only_user):
-    context = Context(user_id=hass_read_only_user.id)
+async def test_only_administrators_write(home, meters):
+    await home.auth.async_create_user("Owner")
+    user = await home.auth.async_create_user("Tenant", group_ids=["system-users"])
+    context = Context(user_id=user.id)
     for action in STEPS.keys() - {"read_meter", "read_log"}:
         number, fields = example(action)
         with pytest.raises(Unauthorized):
@@ -159,6 +161,32 @@ async def test_only_administrators_write(home, meters, hass_read_only_user):
     assert not any(meter.log for meter in meters.values())
     answer = await call(home, "read_meter", PLAIN, response=True, context=context)
     assert answer["id"] == PLAIN
+
+
+async def test_who_may_only_look_spends_no_battery(home, meters, hass_read_only_user):
+    for user_id in (hass_read_only_user.id, "nobody"):
+        context = Context(user_id=user_id)
+        for action in STEPS:
+            number, fields = example(action)
+            with pytest.raises(Unauthorized):
+                await call(
+                    home, action, number, response=True, context=context, **fields
+                )
+    assert not any(meter.log for meter in meters.values())
+
+
+@pytest.mark.parametrize("vife", ["12", "13", "14", "15", "16", "19", "96 3A"])
+async def test_no_response_carries_a_password_or_key(home, port, vife):
+    records = bytes.fromhex(f"0C06 05000000 0C FD {vife} 78563412")
+    await add_bus(home, port, Meter("11111111", records=records))
+
+    read = await call(home, "read_meter", "11111111", response=True)
+    sent = await call(
+        home, "send_command", "11111111", response=True, ci=0x51, confirm=True
+    )
+
+    for answer in (read, sent["telegrams"][0]):
+        assert [record["value"] for record in answer["records"]] == [5]
 
 
 async def test_what_destroys_needs_confirmation(home, meters):

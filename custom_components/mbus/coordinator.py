@@ -1,34 +1,39 @@
-"""Polls one meter."""
+"""Shows in Home Assistant what one meter's poller reads."""
 
-from contextlib import AbstractAsyncContextManager
+import asyncio
+from collections.abc import Callable
+from contextlib import AbstractAsyncContextManager, suppress
 from dataclasses import dataclass, field, replace
-from datetime import timedelta
+from functools import partial
 import time
 from typing import override
 import zlib
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.const import CONF_DEVICE
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.core import CALLBACK_TYPE, Event, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers.dispatcher import async_dispatcher_connect
+from homeassistant.helpers.event import async_track_device_registry_updated_event
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator, UpdateFailed
 
-from .bus import Master, MeterError, ReadOut, Session, Target
+from .bus import Master, ReadOut, Session, Target
 from .const import DOMAIN, LOGGER
-from .gate import Gate
-from .messages.errors import READ_ERRORS, AllowanceSpentError, translated
+from .messages.errors import READ_ERRORS, translated
 from .messages.issues import MeterIssues
 from .messages.texts import Texts
+from .meter import clock
+from .meter.access import Access
 from .meter.config import MeterConfig, address_key
+from .meter.poller import Poller
+from .meter.state import MeterState
 from .meter.totals import Break, misbooked
 from .models import Profile, Reading
 from .protocol import Telegram
-from .storage.meter import Correction, MeterMemory, MeterStore, Setback
-from .storage.reads import Ledgers
-
-# A timer may fire up to a second early.
-_EARLY_SECONDS = 1.5
+from .storage.memory import Correction, MeterMemory, Setback
+from .storage.meter import MeterStore
+from .storage.reads import SIGNAL_ALLOWANCE, Ledgers
 
 type MbusConfigEntry = ConfigEntry[MbusData]
 
@@ -42,6 +47,10 @@ class MbusData:
     texts: Texts
     coordinators: dict[str, MbusCoordinator] = field(default_factory=dict)
     """By subentry id."""
+    followers: list[Callable[[MbusCoordinator], None]] = field(default_factory=list)
+    """Each is given every meter before it starts, to listen to it."""
+    changing: asyncio.Lock = field(default_factory=asyncio.Lock)
+    """Held while meters are added, changed or removed."""
     stopping: bool = False
 
 
@@ -51,7 +60,7 @@ def meter_configs(entry: ConfigEntry) -> list[MeterConfig]:
 
 
 class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
-    """Reads a meter when it is due, and holds its readings by key."""
+    """Holds a meter's readings by key. It has no timer: that is the poller's."""
 
     config_entry: MbusConfigEntry
 
@@ -59,23 +68,36 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         self, hass: HomeAssistant, entry: MbusConfigEntry, subentry: ConfigSubentry
     ) -> None:
         """Prepare without reading anything, be it the meter or its store."""
-        super().__init__(hass, LOGGER, config_entry=entry, name=subentry.title)
-        bus = entry.runtime_data
+        # Given the entry, the base class would keep a removed meter until it unloads.
+        super().__init__(hass, LOGGER, config_entry=None, name=subentry.title)
+        bus, config = entry.runtime_data, MeterConfig.from_data(subentry.data)
+        self.config_entry = entry
         self.data = {}
         self.subentry = subentry
         self.texts = bus.texts
-        self.config = MeterConfig.from_data(subentry.data)
-        self.profile = self.config.make_profile(len(entry.subentries))
-        self.polling = self.profile.polling
-        self.store = MeterStore(hass, self.config.identity)
-        self.gate = Gate(
-            bus.master, bus.ledgers, self.store, self.config.identity, self.polling
+        self.store = MeterStore(hass, config.identity)
+        profile = config.make_profile(len(entry.subentries))
+        self.access = Access(bus.master, bus.ledgers, self.store, config, profile)
+        spawn = partial(
+            entry.async_create_background_task, hass, name="read", eager_start=False
         )
-        self.device_info = dr.DeviceInfo(identifiers={(DOMAIN, self.config.identity)})
+        self.poller = Poller(self.access, self, spawn)
+        self.device_info = dr.DeviceInfo(identifiers={(DOMAIN, config.identity)})
         self.device_id: str | None = None
         """Set once the coordinator has started."""
-        self._issues = MeterIssues(hass, entry, subentry, bus.texts)
-        self._due_at = 0.0
+        self.issues = MeterIssues(hass, entry, subentry, bus.texts)
+        self._data = subentry.data
+        self._subscriptions: list[CALLBACK_TYPE] = []
+
+    @property
+    def config(self) -> MeterConfig:
+        """The meter's settings."""
+        return self.access.config
+
+    @property
+    def profile(self) -> Profile:
+        """What the meter's records mean. A change of settings brings a new one."""
+        return self.access.profile
 
     @property
     def memory(self) -> MeterMemory:
@@ -83,173 +105,175 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         return self.store.memory
 
     @property
-    def has_new_profile(self) -> bool:
-        """True while the first entities are made after a change of profile."""
-        return self.memory.polls.profile not in (None, self.profile.key)
+    def state(self) -> MeterState:
+        """What is known of the meter."""
+        return self.memory.state
 
     @property
-    def interval(self) -> timedelta:
-        """The time between polls, which more meters on the bus can lengthen."""
-        wanted = self.config.interval or self.polling.interval
-        return max(wanted, self.polling.shortest_interval)
+    def has_new_profile(self) -> bool:
+        """True while the entities are made after a change of profile."""
+        return self.memory.profile not in (None, self.profile.key)
 
     async def async_start(self, found: tuple[float, Telegram] | None) -> None:
         """Show what is stored, or what the search found, and poll if that is due."""
         await self.store.async_load()
-        self.profile.notes = self.memory.notes
-        state, polls = self.memory.state, self.memory.polls
-        port, settings = self.config_entry.data[CONF_DEVICE], self.config.settings
-        setup = zlib.crc32(
-            f"{port} {self.profile.key} {sorted(settings.items())}".encode()
-        )
-        if polls.setup != setup:
-            polls.setup, polls.polled_at, state.full_due_at = setup, None, 0
+        self._async_adopt_profile()
+        schedule = self.memory.schedule
         if found:
-            polls.asked_at, telegram = found
-            state.take([telegram], polls.asked_at, full=True, complete=False)
+            found_at, telegram = found
+            schedule.asked_at = clock.now() - max(time.time() - found_at, 0)
+            self.state.take([telegram], found_at, full=True)
             # A model's profile may ask for more than the search did.
             if type(self.profile) is Profile and not telegram.more:
-                polls.polled_at = polls.asked_at
+                schedule.polled_at = schedule.asked_at
             self.store.async_save()
-
-        self.data, _ = state.evaluate(self.profile)
-        self.last_update_success = not polls.failures
-        self._issues.async_show_setbacks(self.memory.setbacks, self.data)
-        self._async_update_device()
-        self._plan()
-        self.async_update_listeners()
-        polls.profile = self.profile.key
-        if polls.polled_at is None or (
-            self._is_due() and not self.config_entry.pref_disable_polling
-        ):
-            self.config_entry.async_create_background_task(
-                self.hass, self.async_refresh(), f"{self.name} first poll"
+        self.last_update_success = not schedule.has_failed
+        self.issues.async_show_lost_file(self.memory)
+        self._async_show_stored()
+        if self.device_id:
+            signal = SIGNAL_ALLOWANCE.format(self.config.identity)
+            self._subscriptions += (
+                async_dispatcher_connect(self.hass, signal, self.async_show_allowance),
+                async_track_device_registry_updated_event(
+                    self.hass, self.device_id, self._async_follow_device
+                ),
             )
-        else:
-            self._schedule_refresh()
+            self._async_follow_device()
+
+    @callback
+    def async_follow_entry(self) -> None:
+        """Take over what has changed in the meter's subentry, or in its bus."""
+        entry, old, profile = self.config_entry, self.config, self.profile
+        is_same = (self.subentry.data, self.subentry.title) == (self._data, self.name)
+        if is_same and profile.bus_size == len(entry.subentries):
+            return
+        self._data = self.subentry.data
+        config = old if is_same else MeterConfig.from_data(self._data)
+        self.name = self.subentry.title
+        if (config.profile, config.settings) != (old.profile, old.settings):
+            profile = config.make_profile(len(entry.subentries))
+        profile.bus_size = len(entry.subentries)
+        self.access.configure(config, profile)
+        if not is_same:
+            self._async_adopt_profile()
+            self._async_show_stored()
+        self.async_show_allowance()
+
+    @override
+    async def async_shutdown(self) -> None:
+        """Stop polling, and fail all who wait for the meter."""
+        self.poller.close()
+        while self._subscriptions:
+            self._subscriptions.pop()()
+        await super().async_shutdown()
 
     def turn(self) -> AbstractAsyncContextManager[Session]:
         """Take the meter for an action, ahead of waiting polls."""
-        return self.gate.turn(self.config.target, urgent=True)
+        return self.access.turn()
 
     async def async_read_now(self, *, full: bool = False) -> ReadOut:
         """Read the meter ahead of waiting polls, and update its entities."""
-        # Where the user does all polling, a read that is due stands for a poll.
-        scheduled = self.config_entry.pref_disable_polling and self._is_due()
         try:
-            read_out = await self._async_read(
-                urgent=True, scheduled=scheduled, full=full
-            )
+            return await self.poller.read(full=full)
         except READ_ERRORS as error:
-            if not isinstance(error, AllowanceSpentError):
-                self.async_set_update_error(translated(UpdateFailed, error))
-                self._schedule_refresh()
             raise translated(HomeAssistantError, error) from error
-        self.async_set_updated_data(self.data)
-        return read_out
 
     @callback
     def async_retarget(self, target: Target) -> None:
-        """Follow the meter to another address or baud rate, without a reload."""
-        self.config = replace(self.config, target=target)
-        self.hass.config_entries.async_update_subentry(
-            self.config_entry,
-            self.subentry,
-            data=self.config.as_data(),
-            unique_id=address_key(target),
-        )
+        """Follow the meter to another address or baud rate."""
+        self.access.configure(replace(self.config, target=target), self.profile)
+        if self.subentry.subentry_id in self.config_entry.subentries:
+            self.hass.config_entries.async_update_subentry(
+                self.config_entry,
+                self.subentry,
+                data=dict(self.subentry.data, target=target.as_dict()),
+                unique_id=address_key(target),
+            )
         self._async_update_device()
 
     @override
     async def _async_update_data(self) -> dict[str, Reading]:
-        device = self.device_id and dr.async_get(self.hass).async_get(self.device_id)
-        if not device or device.disabled:
-            self.update_interval = None
-            return self.data
-        try:
-            await self._async_read(urgent=False, scheduled=self._is_due())
-        except AllowanceSpentError as error:
-            # The meter is as well, or as unwell, as it was.
-            if not self.last_update_success:
-                raise translated(UpdateFailed, error) from error
-        except READ_ERRORS as error:
-            raise translated(UpdateFailed, error) from error
+        """Read the meter for `homeassistant.update_entity`."""
+        with suppress(*READ_ERRORS):
+            await self.poller.read(urgent=False)
+        if not self.last_update_success:
+            raise self.last_exception or UpdateFailed(self.name)
         return self.data
 
-    def _is_due(self) -> bool:
-        return time.time() >= self._due_at - _EARLY_SECONDS
-
-    async def _async_read(
-        self, *, urgent: bool, scheduled: bool, full: bool = False
-    ) -> ReadOut:
-        state, polls = self.memory.state, self.memory.polls
-        full_is_due = time.time() >= state.full_due_at and self._can_afford_full()
-        full = full or full_is_due or not self.polling.full_requests
-        try:
-            read_out = await self._async_ask(urgent=urgent, full=full)
-            if (
-                not full
-                and state.hides_a_change(read_out.telegrams, time.time())
-                and self._can_afford_full()
-            ):
-                full = True
-                read_out = await self._async_ask(urgent=urgent, full=full)
-        except READ_ERRORS as error:
-            if not isinstance(error, AllowanceSpentError):
-                polls.note_failure(error, time.time())
-                if polls.is_silent(time.time()):
-                    self._issues.async_report_silence(error)
-            raise
-        else:
-            self._async_take(read_out, full=full, scheduled=scheduled)
-            return read_out
-        finally:
-            if scheduled:
-                polls.polled_at = time.time()
-            self._plan()
-            self.store.async_save()
-
-    async def _async_ask(self, *, urgent: bool, full: bool) -> ReadOut:
-        target = self.config.target
-        try:
-            async with self.gate.turn(target, urgent=urgent, full=full) as session:
-                if full:
-                    self.memory.state.try_full(time.time())
-                return await self.profile.read(session, full=full)
-        except MeterError:
-            if target == self.config.target:
-                raise
-        # An action has moved the meter while this read was waiting for the bus.
-        return await self._async_ask(urgent=urgent, full=full)
-
-    def _can_afford_full(self) -> bool:
-        return not self.gate.seconds_until(self.polling.full_cost)
-
-    def _plan(self) -> None:
-        """Set the time of the next poll. Actions do not move it, except by their cost."""
-        now, interval = time.time(), self.interval.total_seconds()
-        self._due_at = max(
-            self.memory.polls.due_at(now, interval, self.gate.pace()),
-            now + self.gate.seconds_until(1),
-        )
-        self.update_interval = timedelta(seconds=max(1, self._due_at - now))
-
     @callback
-    def _async_take(self, read_out: ReadOut, *, full: bool, scheduled: bool) -> None:
-        state, polls = self.memory.state, self.memory.polls
-        state.take(
-            read_out.telegrams, time.time(), full=full, complete=read_out.complete
-        )
+    def async_take(self, read_out: ReadOut, *, full: bool, scheduled: bool) -> None:
+        """Show a read-out."""
+        state = self.state
+        state.take(read_out.telegrams, time.time(), full=full)
         self.data, breaks = state.evaluate(self.profile, scheduled=scheduled)
         for key, step in breaks.items():
             self._async_note_break(self.data[key], step)
         # After a crash, an older total would look to the recorder like a fall.
         if any(total.changed_at == state.read_at for total in state.totals.values()):
             self.store.async_save(at_once=True)
-        polls.note_success()
-        self._issues.async_end_silence()
-        self._issues.async_show_setbacks(self.memory.setbacks, self.data)
+        if not self.last_update_success:
+            LOGGER.info("Fetching %s data recovered", self.name)
+        self.issues.async_end_silence()
+        self.issues.async_show_setbacks(self.memory.setbacks, self.data)
+        self.issues.async_show_lost_file(self.memory)
         self._async_update_device()
+        self.async_set_updated_data(self.data)
+
+    @callback
+    def async_miss(self, error: Exception | None) -> None:
+        """Show a failed read, once its retries have failed too."""
+        schedule = self.memory.schedule
+        if isinstance(error, READ_ERRORS):
+            self.last_exception = translated(UpdateFailed, error)
+            if schedule.is_silent(clock.now()) and not self.poller.is_paused:
+                self.issues.async_report_silence(error)
+        elif error:
+            self.last_exception = error
+        if error and schedule.has_failed and self.last_update_success:
+            self.last_update_success = False
+            LOGGER.error("Error fetching %s data: %s", self.name, self.last_exception)
+        elif error:
+            LOGGER.debug("%s was not read: %s", self.name, error)
+        self.async_update_listeners()
+
+    @callback
+    def async_show_allowance(self) -> None:
+        """Follow a change in the allowance that no poll has made."""
+        if self.device_id:
+            self.poller.plan()
+            if self.access.polling.allowance is not None:
+                self.async_update_listeners()
+
+    @callback
+    def _async_adopt_profile(self) -> None:
+        """Give the profile its notes, and read afresh if the settings are new."""
+        memory, settings = self.memory, self.config.settings
+        self.profile.notes = memory.notes
+        port = self.config_entry.data[CONF_DEVICE]
+        setup = zlib.crc32(
+            f"{port} {self.profile.key} {sorted(settings.items())}".encode()
+        )
+        if memory.setup != setup:
+            memory.setup = setup
+            memory.schedule.start_over()
+
+    @callback
+    def _async_show_stored(self) -> None:
+        self.data, _ = self.state.evaluate(self.profile)
+        self.issues.async_show_setbacks(self.memory.setbacks, self.data)
+        self._async_update_device()
+        self.async_update_listeners()
+        self.memory.profile = self.profile.key
+
+    @callback
+    def _async_follow_device(
+        self, _event: Event[dr.EventDeviceRegistryUpdatedData] | None = None
+    ) -> None:
+        device = dr.async_get(self.hass).async_get(str(self.device_id))
+        if paused := device is None or device.disabled:
+            self.issues.async_end_silence(of_bus=False)
+        self.poller.is_automatic = not self.config_entry.pref_disable_polling
+        self.poller.pause(paused=paused)
 
     @callback
     def _async_note_break(self, counter: Reading, step: Break) -> None:
@@ -265,7 +289,7 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         if self.subentry.subentry_id not in self.config_entry.subentries:
             return
         address = self.config.target.address
-        versions = self.profile.versions(self.memory.state.full)
+        versions = self.profile.versions(self.state.full)
         self.device_id = (
             dr.async_get(self.hass)
             .async_get_or_create(

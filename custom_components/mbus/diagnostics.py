@@ -43,7 +43,7 @@ async def _async_describe(
 
     bus = entry.runtime_data
     meters = []
-    for alias, coordinator in enumerate(bus.coordinators.values(), _FIRST_ALIAS):
+    for alias, coordinator in enumerate(list(bus.coordinators.values()), _FIRST_ALIAS):
         if device_id in (None, coordinator.device_id):
             counts = bus.master.statistics_of(coordinator.config.target)
             meters.append({"counts": asdict(counts), **_meter(coordinator, str(alias))})
@@ -52,8 +52,8 @@ async def _async_describe(
 
 
 def _meter(coordinator: MbusCoordinator, alias: str) -> dict[str, Any]:
-    state, polls = coordinator.memory.state, coordinator.memory.polls
-    error = None if coordinator.last_update_success else coordinator.last_exception
+    state, schedule = coordinator.state, coordinator.memory.schedule
+    error = coordinator.last_exception if schedule.failures else None
     cause = error and error.__cause__
     frames = [telegram.frame for telegram in state.full]
     if isinstance(cause, DecodeError) and cause.frame:
@@ -63,10 +63,10 @@ def _meter(coordinator: MbusCoordinator, alias: str) -> dict[str, Any]:
         "profile": coordinator.profile.key,
         "profile_chosen_by_user": coordinator.config.profile is not None,
         "settings": dict(coordinator.config.settings),
-        "interval": coordinator.interval.total_seconds(),
-        "reads_left": coordinator.gate.reads_left,
+        "interval": coordinator.poller.interval.total_seconds(),
+        "reads_left": coordinator.access.reads_left,
         "read_at": state.read_at,
-        "failed_polls": polls.failures,
+        "failed_polls": schedule.failures,
         "error": getattr(error, "translation_key", None),
         "faults": sorted(state.faults),
         "held_back": sorted(key for key, total in state.totals.items() if total.held),

@@ -1,17 +1,19 @@
-"""The base of a meter's entities, and how they come to be added."""
+"""The base of a meter's entities, and how they follow its records and its profile."""
 
-from collections.abc import Callable, Container, Iterable
-from functools import partial
+from collections.abc import Callable, Container, Hashable, Iterable
+from dataclasses import dataclass, field
 
 from homeassistant.core import callback
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.entity_platform import (
     AddConfigEntryEntitiesCallback,
+    EntityPlatform,
     async_get_current_platform,
 )
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
 from .coordinator import MbusConfigEntry, MbusCoordinator
+from .models import Profile
 
 type EntityFactory = Callable[[MbusCoordinator, Container[str]], Iterable[MbusEntity]]
 """Gives the entities that a meter should have, but for those with these keys."""
@@ -29,6 +31,17 @@ class MbusEntity(CoordinatorEntity[MbusCoordinator]):
         self._attr_unique_id = f"{coordinator.config.identity}-{key}"
         self._attr_device_info = coordinator.device_info
 
+    @property
+    def traits(self) -> tuple[Hashable, ...]:
+        """What is fixed when the entity is made, so that a change needs a new one."""
+        return (
+            self.translation_key,
+            *self.translation_placeholders.values(),
+            self.device_class,
+            self.entity_category,
+            self.entity_registry_enabled_default,
+        )
+
 
 @callback
 def async_add_meter_entities(
@@ -37,43 +50,98 @@ def async_add_meter_entities(
     factory: EntityFactory,
 ) -> None:
     """Add each meter's entities as it starts, and more as its records appear."""
-    domain = async_get_current_platform().domain
+    platform = async_get_current_platform()
 
     @callback
-    def add_new(coordinator: MbusCoordinator, added: set[str]) -> None:
-        if entry.runtime_data.stopping or coordinator.device_id is None:
-            return
-        entities = list(factory(coordinator, added))
-        if coordinator.has_new_profile:
-            _async_follow_profile(coordinator, domain, entities)
-        if entities:
-            added.update(entity.key for entity in entities)
-            async_add_entities(
-                entities, config_subentry_id=coordinator.subentry.subentry_id
-            )
+    def follow(coordinator: MbusCoordinator) -> None:
+        entities = _MeterEntities(coordinator, platform, async_add_entities, factory)
+        coordinator.async_add_listener(entities.async_update)
 
-    for coordinator in entry.runtime_data.coordinators.values():
-        listener = partial(add_new, coordinator, set())
-        entry.async_on_unload(coordinator.async_add_listener(listener))
+    entry.runtime_data.followers.append(follow)
+
+
+@dataclass(slots=True)
+class _MeterEntities:
+    """One meter's entities on one platform."""
+
+    coordinator: MbusCoordinator
+    platform: EntityPlatform
+    add: AddConfigEntryEntitiesCallback
+    factory: EntityFactory
+    profile: Profile | None = None
+    added: dict[str, int] = field(default_factory=dict)
+    """The hash of each one's traits: disabled entities are not kept in memory."""
+
+    @callback
+    def async_update(self) -> None:
+        coordinator = self.coordinator
+        if coordinator.access.is_closed or coordinator.device_id is None:
+            return
+        if self.profile is coordinator.profile:
+            self._async_add(list(self.factory(coordinator, self.added)))
+            return
+        self.profile = coordinator.profile
+        wanted = list(self.factory(coordinator, ()))
+        if coordinator.has_new_profile:
+            self._async_follow_profile(wanted)
+        self._async_add(
+            [each for each in wanted if self.added.get(each.key) != hash(each.traits)]
+        )
+
+    @callback
+    def _async_add(self, entities: list[MbusEntity]) -> None:
+        coordinator = self.coordinator
+        outdated = {each.unique_id for each in entities if each.key in self.added}
+        self.added |= {each.key: hash(each.traits) for each in entities}
+        if outdated:
+            coordinator.config_entry.async_create_task(
+                coordinator.hass, self._async_replace(outdated, entities)
+            )
+        elif entities:
+            self.add(entities, config_subentry_id=coordinator.subentry.subentry_id)
+
+    async def _async_replace(
+        self, outdated: Container[str | None], entities: list[MbusEntity]
+    ) -> None:
+        for old in list(self.platform.entities.values()):
+            if old.unique_id in outdated:
+                # Forced, or it would show as unavailable in between.
+                await old.async_remove(force_remove=True)
+        if not self.coordinator.access.is_closed:
+            self.add(entities, config_subentry_id=self.coordinator.subentry.subentry_id)
+
+    @callback
+    def _async_follow_profile(self, entities: list[MbusEntity]) -> None:
+        """Remove what only the old profile had, and enable what it took for minor."""
+        coordinator, entry = self.coordinator, self.coordinator.config_entry
+        registry = er.async_get(coordinator.hass)
+        wanted = {entity.unique_id: entity for entity in entities}
+        for key in self.added.keys() - {entity.key for entity in entities}:
+            del self.added[key]
+        for known in er.async_entries_for_device(
+            registry, str(coordinator.device_id), include_disabled_entities=True
+        ):
+            if (known.domain, known.config_entry_id) != (
+                self.platform.domain,
+                entry.entry_id,
+            ):
+                continue
+            if (entity := wanted.get(known.unique_id)) is None:
+                registry.async_remove(known.entity_id)
+            elif (
+                entity.entity_registry_enabled_default
+                and known.disabled_by is er.RegistryEntryDisabler.INTEGRATION
+                and not entry.pref_disable_new_entities
+            ):
+                _async_enable(registry, known.entity_id)
+                self.added.pop(entity.key, None)
 
 
 @callback
-def _async_follow_profile(
-    coordinator: MbusCoordinator, domain: str, entities: list[MbusEntity]
-) -> None:
-    """Remove what only the old profile had, and enable what it took for minor."""
-    registry, entry = er.async_get(coordinator.hass), coordinator.config_entry
-    wanted = {entity.unique_id: entity for entity in entities}
-    for known in er.async_entries_for_device(
-        registry, str(coordinator.device_id), include_disabled_entities=True
-    ):
-        if (known.domain, known.config_entry_id) != (domain, entry.entry_id):
-            continue
-        if (entity := wanted.get(known.unique_id)) is None:
-            registry.async_remove(known.entity_id)
-        elif (
-            entity.entity_registry_enabled_default
-            and known.disabled_by is er.RegistryEntryDisabler.INTEGRATION
-            and not entry.pref_disable_new_entities
-        ):
-            registry.async_update_entity(known.entity_id, disabled_by=None)
+def _async_enable(registry: er.EntityRegistry, entity_id: str) -> None:
+    """Enable an entity that we are about to add.
+
+    Home Assistant reloads the whole bus for that, unless the entry had disabled it.
+    """
+    for disabled_by in (er.RegistryEntryDisabler.CONFIG_ENTRY, None):
+        registry.async_update_entity(entity_id, disabled_by=disabled_by)

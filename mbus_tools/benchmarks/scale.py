@@ -88,7 +88,7 @@ async def _action_wait(hass: HomeAssistant, entry: MbusConfigEntry) -> float:
     asked = meters[-ACTIONS:]
     for meter in meters:
         # It is the wait for the bus that counts here, not that for a minimum gap.
-        meter.memory.polls.asked_at = 0
+        meter.memory.schedule.asked_at = None
         if meter not in asked:
             entry.async_create_background_task(hass, meter.async_refresh(), "poll")
     waits = []

@@ -30,7 +30,7 @@ def poll_hourly(record, values, extra=""):
     state, shown, breaks = MeterState(), [], []
     for hour, value in enumerate(values):
         telegram = decode(Meter("12345678").frame(record(value) + bytes.fromhex(extra)))
-        state.take([telegram], hour * HOUR, full=True, complete=True)
+        state.take([telegram], hour * HOUR, full=True)
         readings, found = state.evaluate(Profile(telegram.address), scheduled=True)
         counter = next(iter(readings.values()))
         shown.append(counter.value / counter.resolution)

@@ -3,9 +3,11 @@
 from .errors import (
     BadReplyError,
     BusError,
+    ClosedError,
     LineFaultError,
     MeterError,
     NoReplyError,
+    NoTurnError,
     PortBusyError,
     PortDeniedError,
     PortError,
@@ -17,6 +19,7 @@ from .errors import (
 )
 from .link import Statistics
 from .master import Master
+from .queue import Request
 from .search import FoundMeter, SearchResult, identify, search
 from .session import MAX_TELEGRAMS, ReadOut, Session
 from .target import Selection, Target, WakeUp
@@ -25,11 +28,13 @@ __all__ = [
     "MAX_TELEGRAMS",
     "BadReplyError",
     "BusError",
+    "ClosedError",
     "FoundMeter",
     "LineFaultError",
     "Master",
     "MeterError",
     "NoReplyError",
+    "NoTurnError",
     "PortBusyError",
     "PortDeniedError",
     "PortError",
@@ -38,6 +43,7 @@ __all__ = [
     "PortSettingsError",
     "PortUnreachableError",
     "ReadOut",
+    "Request",
     "SearchResult",
     "Selection",
     "Session",

@@ -9,6 +9,10 @@ class PortError(BusError):
     """The port cannot be used."""
 
 
+class ClosedError(PortError):
+    """The bus has been shut down, or the meter taken off it."""
+
+
 class PortMissingError(PortError):
     """There is no such device; an adapter may have been unplugged."""
 
@@ -31,6 +35,10 @@ class PortInvalidError(PortError):
 
 class PortSettingsError(PortError):
     """The port cannot switch to the parity or baud rate that is needed."""
+
+
+class NoTurnError(BusError):
+    """An urgent request would have to wait too long for its turn."""
 
 
 class LineFaultError(BusError):

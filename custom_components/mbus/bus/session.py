@@ -1,7 +1,7 @@
 """A conversation with one meter: selection, FCB, retries and the read-out."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 import logging
 
@@ -48,11 +48,13 @@ class Session:
         link: Link,
         statistics_of: Callable[[Target], Statistics],
         gate: Callable[[], None] | None,
+        before_command: Callable[[], Awaitable[None]] | None = None,
     ) -> None:
         """Make a session, which `retarget` starts."""
         self._link = link
         self._statistics_of = statistics_of
         self._gate = gate
+        self._before_command = before_command
 
     async def retarget(self, target: Target) -> None:
         """Carry on at this address and baud rate, from the first telegram."""
@@ -124,6 +126,8 @@ class Session:
                 f"{self._target.name} answers only at the address of all meters,"
                 " and no command is sent there"
             )
+        if self._before_command:
+            await self._before_command()
         control = Control.SND_UD | self._fcb[Control.SND_UD]
         frame = LongFrame(control, self._address, command.ci, command.data)
         reply = await self._insist(frame, [data_wait(self._delay)] * ATTEMPTS, accept)

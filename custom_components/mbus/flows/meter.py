@@ -63,7 +63,9 @@ def _answers_to(target: Target, address: str | int) -> bool:
 
 
 def _can_spare(meter: MbusCoordinator, requests: int) -> bool:
-    return not meter.gate.seconds_until(requests * meter.polling.full_request_cost)
+    return not meter.access.seconds_until(
+        requests * meter.access.polling.full_request_cost
+    )
 
 
 class MbusMeterFlow(
@@ -126,17 +128,8 @@ class MbusMeterFlow(
         return self._look(entry, find)
 
     def _look(self, entry: MbusConfigEntry, finder: Finder) -> SubentryFlowResult:
-        bus = entry.runtime_data
-
-        async def look() -> None:
-            try:
-                await self._async_find(bus.master.url, finder, entry)
-            finally:
-                for coordinator in bus.coordinators.values():
-                    if coordinator.polling.allowance is not None:
-                        coordinator.async_update_listeners()
-
-        return self._start(look(), entry)
+        port = entry.runtime_data.master.url
+        return self._start(self._async_find(port, finder, entry), entry)
 
     def _show_form(self, error: str | None = None) -> SubentryFlowResult:
         step_id, entered = self._form

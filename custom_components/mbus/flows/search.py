@@ -17,13 +17,13 @@ from homeassistant.helpers.selector import (
 )
 import probatio
 
-from ..bus import BusError, Master, SearchResult, WakeUp, search
+from ..bus import BusError, ClosedError, Master, SearchResult, WakeUp, search
 from ..const import DOMAIN
-from ..coordinator import meter_configs
+from ..coordinator import MbusCoordinator, meter_configs
 from ..messages.errors import error_key
 from ..messages.texts import Texts
 from ..meter.config import MeterConfig, address_key
-from ..storage.reads import Hears, async_get_ledgers
+from ..storage.reads import Hears, Ledgers, async_get_ledgers
 from .found import Candidate
 
 CONF_METERS = "meters"
@@ -47,6 +47,19 @@ SEARCH_SCHEMA = probatio.Schema(
 
 type Finder = Callable[[Callable[[Hears], None]], Awaitable[SearchResult]]
 """Looks for meters, and reports each data request to its argument."""
+
+
+def _count_request(
+    ledgers: Ledgers, port: str, running: Mapping[str, MbusCoordinator], hears: Hears
+) -> None:
+    """Charge a search's request to the meters that hear it, unless one has no read left."""
+    hearers = [each for each in running.values() if hears(each.config.target)]
+    for meter in hearers:
+        meter.access.require(meter.access.polling.full_request_cost)
+    for meter in hearers:
+        meter.access.note_overheard()
+        meter.async_show_allowance()
+    ledgers.async_note_probe(port, hears, {each.config.identity for each in hearers})
 
 
 class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
@@ -100,9 +113,10 @@ class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
         """Look for meters, count that against their allowances, and keep the new ones."""
         ledgers = await async_get_ledgers(self.hass)
         texts = await Texts.async_load(self.hass)
+        running = entry.runtime_data.coordinators if entry else {}
         configs = meter_configs(entry) if entry else []
         try:
-            result = await finder(partial(ledgers.async_note_probe, port))
+            result = await finder(partial(_count_request, ledgers, port, running))
             known = self._known_keys(entry)
             found = [Candidate.from_found(meter, texts) for meter in result.meters]
             self._candidates = {
@@ -111,7 +125,8 @@ class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
             configs += [each.config for each in self._candidates.values()]
             configs += self._of_other_buses(found, entry)
         except BusError as error:
-            self._error = error_key(error)
+            if not isinstance(error, ClosedError):
+                self._error = error_key(error)
             return
         finally:
             for config in configs:

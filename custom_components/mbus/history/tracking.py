@@ -14,9 +14,6 @@ from .importing import async_import_past
 from .pasts import is_clock_wrong, pasts_of, stored_totals
 from .recorder_queue import has_recorder
 
-_NOTE = "history"
-"""By counter: `live_since`, and the `hours` before it that have been offered."""
-
 
 @callback
 def async_track_history(coordinator: MbusCoordinator) -> None:
@@ -36,7 +33,7 @@ def async_track_history(coordinator: MbusCoordinator) -> None:
                 hass, import_news(), f"{coordinator.name} history", eager_start=False
             )
 
-    entry.async_on_unload(coordinator.async_add_listener(updated))
+    coordinator.async_add_listener(updated)
 
 
 async def _async_import_news(coordinator: MbusCoordinator) -> None:
@@ -53,7 +50,7 @@ async def _async_import_news(coordinator: MbusCoordinator) -> None:
 
 
 def _is_new(coordinator: MbusCoordinator, key: str, past: Past) -> bool:
-    note = coordinator.memory.notes.get(_NOTE, {}).get(key)
+    note = coordinator.memory.history.get(key)
     return note is None or any(
         hour < note["live_since"] and hour not in note["hours"]
         for hour, _ in past.points
@@ -61,9 +58,9 @@ def _is_new(coordinator: MbusCoordinator, key: str, past: Past) -> bool:
 
 
 def _note(coordinator: MbusCoordinator, key: str, past: Past) -> None:
-    notes = coordinator.memory.notes
-    counters = notes.get(_NOTE, {})
+    """Keep when the counter went live, and the hours before that have been offered."""
+    counters = coordinator.memory.history
     note = counters.get(key, {"live_since": hour_of(time.time()), "hours": []})
     hours = sorted({*note["hours"], *(hour for hour, _ in past.points)})
-    notes[_NOTE] = counters | {key: note | {"hours": hours}}
+    counters[key] = note | {"hours": hours}
     coordinator.store.async_save()

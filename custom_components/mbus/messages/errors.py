@@ -5,8 +5,10 @@ from homeassistant.exceptions import HomeAssistantError
 from ..bus import (
     BadReplyError,
     BusError,
+    ClosedError,
     LineFaultError,
     NoReplyError,
+    NoTurnError,
     PortBusyError,
     PortDeniedError,
     PortError,
@@ -17,12 +19,8 @@ from ..bus import (
     WrongMeterError,
 )
 from ..const import DOMAIN
+from ..meter.access import AllowanceSpentError, NotSavedError
 from ..protocol import DecodeError, EncryptedError
-
-
-class AllowanceSpentError(BusError):
-    """The meter has been asked as often as its battery allows."""
-
 
 READ_ERRORS = (BusError, DecodeError)
 
@@ -31,10 +29,13 @@ _KEYS: dict[type, str] = {
     AllowanceSpentError: "allowance_spent",
     BadReplyError: "bad_reply",
     BusError: "bad_reply",
+    ClosedError: "closed",
     DecodeError: "undecodable",
     EncryptedError: "encrypted",
     LineFaultError: "line_fault",
     NoReplyError: "no_reply",
+    NoTurnError: "no_turn",
+    NotSavedError: "not_saved",
     PortBusyError: "port_busy",
     PortDeniedError: "port_denied",
     PortError: "port_lost",

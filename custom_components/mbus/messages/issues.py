@@ -1,4 +1,4 @@
-"""Repair issues: a meter that stays silent, and a counter that went back.
+"""Repair issues: a meter that stays silent, a counter that went back, a lost file.
 
 Home Assistant adds issues' ids, and the texts of persistent ones, to diagnostics. So
 none is persistent, and no id has a meter's number in it.
@@ -14,11 +14,11 @@ from ..bus import BusError, PortError
 from ..const import DOMAIN
 from ..models import Reading
 from ..protocol import DecodeError
-from ..storage.meter import Setback
+from ..storage.memory import MeterMemory, Setback
 from .errors import error_key
 from .texts import Texts
 
-_SETBACK_SECONDS = 30 * 86400
+_NOTICE_SECONDS = 30 * 86400
 
 
 class MeterIssues:
@@ -50,10 +50,24 @@ class MeterIssues:
             self._raise(self._meter_id, "meter_silent", name=name, cause=cause)
 
     @callback
-    def async_end_silence(self) -> None:
-        """Take back the issues of a meter that answers, and of its bus."""
-        ir.async_delete_issue(self._hass, DOMAIN, self._bus_id)
+    def async_end_silence(self, *, of_bus: bool = True) -> None:
+        """Take back the issue of a meter that answers or is not asked, and its bus's."""
         ir.async_delete_issue(self._hass, DOMAIN, self._meter_id)
+        if of_bus:
+            ir.async_delete_issue(self._hass, DOMAIN, self._bus_id)
+
+    @callback
+    def async_show_lost_file(self, memory: MeterMemory) -> None:
+        """Keep an issue for a month after the meter's file has been set aside."""
+        if (lost := memory.lost) is None:
+            return
+        issue_id = f"{self._subentry.subentry_id}-file-{lost.at:.0f}"
+        if time.time() - lost.at > _NOTICE_SECONDS:
+            memory.lost = None
+            ir.async_delete_issue(self._hass, DOMAIN, issue_id)
+        else:
+            name = self._subentry.title
+            self._raise(issue_id, "meter_file_unusable", name=name, file=lost.name)
 
     @callback
     def async_show_setbacks(
@@ -62,7 +76,7 @@ class MeterIssues:
         """Keep an issue for each counter that went back, and drop those a month old."""
         for setback in list(setbacks):
             issue_id = f"{self._subentry.subentry_id}-{setback.key}-{setback.at:.0f}"
-            if time.time() - setback.at > _SETBACK_SECONDS:
+            if time.time() - setback.at > _NOTICE_SECONDS:
                 setbacks.remove(setback)
                 ir.async_delete_issue(self._hass, DOMAIN, issue_id)
             elif counter := readings.get(setback.key):
@@ -93,3 +107,10 @@ def async_delete_issues(hass: HomeAssistant, owner_id: str) -> None:
     for domain, issue_id in list(ir.async_get(hass).issues):
         if domain == DOMAIN and issue_id.startswith(f"{owner_id}-"):
             ir.async_delete_issue(hass, DOMAIN, issue_id)
+
+
+@callback
+def async_end_silences(hass: HomeAssistant, entry: ConfigEntry) -> None:
+    """Take back the issues that say that a bus or its meters cannot be read."""
+    for owner_id in (entry.entry_id, *entry.subentries):
+        ir.async_delete_issue(hass, DOMAIN, f"{owner_id}-silent")

@@ -7,14 +7,12 @@ from decimal import Decimal
 from typing import Any, Self
 
 from ..models.faults import find_record
-from ..models.polling import DAY
 from ..models.profile import Profile
 from ..models.reading import Reading, Role
 from ..models.values import in_unit
 from ..protocol import DecodeError, Quantity, Telegram, decode
 from .totals import Break, Sample, Total, hourly_limit
 
-_FULL_RETRY_SECONDS = 2 * 3600
 _FULL_WITH_FAULT_SECONDS = 6 * 3600
 
 
@@ -27,7 +25,6 @@ class MeterState:
     """The short telegram, if one has been read since the full read-out."""
     read_at: float | None = None
     full_at: float = 0
-    full_due_at: float = 0
     units: dict[str, str] = field(default_factory=dict)
     totals: dict[str, Total] = field(default_factory=dict)
     faults: frozenset[str] = frozenset()
@@ -40,7 +37,6 @@ class MeterState:
             _telegrams(data["short"]),
             data["read_at"],
             data["full_at"],
-            data["full_due_at"],
             data["units"],
             {key: Total.from_dict(total) for key, total in data["totals"].items()},
             frozenset(data["faults"]),
@@ -53,7 +49,6 @@ class MeterState:
             "short": [telegram.frame.to_bytes().hex() for telegram in self.short],
             "read_at": self.read_at,
             "full_at": self.full_at,
-            "full_due_at": self.full_due_at,
             "units": dict(self.units),
             "totals": {key: total.as_dict() for key, total in self.totals.items()},
             "faults": sorted(self.faults),
@@ -64,30 +59,22 @@ class MeterState:
         """The telegrams of the last read."""
         return self.short or self.full
 
-    def hides_a_change(self, short: Sequence[Telegram], now: float) -> bool:
+    def hides_a_change(self, short: Sequence[Telegram], full_age: float) -> bool:
         """Whether the faults may have changed, and a short telegram does not say how."""
         if not self.full or find_record(short, Quantity.ERROR_FLAGS):
             return False
         # Several faults set the same status bit, so one can hide another.
         return short[0].status != self.full[0].status or (
-            bool(self.faults) and now - self.full_at >= _FULL_WITH_FAULT_SECONDS
+            bool(self.faults) and full_age >= _FULL_WITH_FAULT_SECONDS
         )
 
-    def try_full(self, now: float) -> None:
-        """Note the start of a full read-out, so that one that fails is not repeated at once."""
-        self.full_due_at = now + _FULL_RETRY_SECONDS
-
-    def take(
-        self, telegrams: Sequence[Telegram], now: float, *, full: bool, complete: bool
-    ) -> None:
+    def take(self, telegrams: Sequence[Telegram], now: float, *, full: bool) -> None:
         """Keep a read-out."""
         self.read_at = now
         if not full:
             self.short = telegrams
             return
         self.full, self.short, self.full_at = telegrams, (), now
-        if complete:
-            self.full_due_at = now + DAY.total_seconds()
 
     def evaluate(
         self, profile: Profile, *, scheduled: bool = False

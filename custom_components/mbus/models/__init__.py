@@ -4,7 +4,7 @@ from .catalog import PROFILES, profile_for
 from .faults import Fault
 from .library.sensycal import COUNTERS, DATA_FIELDS, OUTPUT_VALUES
 from .options import Option
-from .polling import Ledger, Polling
+from .polling import Polling
 from .profile import Profile
 from .reading import Detail, Level, PastTotal, Reading, Role, Shape, Utility
 
@@ -15,7 +15,6 @@ __all__ = [
     "PROFILES",
     "Detail",
     "Fault",
-    "Ledger",
     "Level",
     "Option",
     "PastTotal",

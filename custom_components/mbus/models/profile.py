@@ -86,7 +86,10 @@ class Profile:
         self.medium = medium_name(address.medium if address else None)
         self.bus_size = bus_size
         self.notes: dict[str, Any] = {}
-        """What the profile has to remember over a restart, in JSON types."""
+        """What the profile has to remember over a restart, in JSON types.
+
+        It is on disk before the next command goes out.
+        """
         self._settings = settings or {}
 
     @property
@@ -132,6 +135,14 @@ class Profile:
         if self.setting(RESET_FIRST):
             await session.send(application_reset(0x00))
         return await session.read_out()
+
+    @property
+    def has_changed_meter(self) -> bool:
+        """Whether `release` has anything to put back."""
+        return False
+
+    async def release(self, session: Session) -> None:
+        """Leave a meter that is being removed as it was found, as far as can be."""
 
     async def read_history(self, session: Session) -> list[PastTotal]:
         """Read the memories that the full read-out leaves out."""

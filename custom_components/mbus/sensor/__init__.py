@@ -1,6 +1,6 @@
 """Sensors: a meter's readings, and how its polling goes."""
 
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container, Hashable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -65,7 +65,7 @@ DESCRIPTIONS = (
         key="reads_left",
         translation_key="reads_left",
         state_class=SensorStateClass.MEASUREMENT,
-        value_fn=lambda coordinator: coordinator.gate.reads_left,
+        value_fn=lambda coordinator: coordinator.access.reads_left,
     ),
     MbusSensorDescription(
         key="clock_drift",
@@ -119,6 +119,12 @@ class MbusReadingSensor(MbusEntity, SensorEntity):
         self._attr_entity_registry_enabled_default = reading.level is not Level.DISABLED
         if reading.level is not Level.MAIN:
             self._attr_entity_category = EntityCategory.DIAGNOSTIC
+
+    @property
+    @override
+    def traits(self) -> tuple[Hashable, ...]:
+        """Add the unit and the type of value."""
+        return (*super().traits, self.native_unit_of_measurement, self._last.shape)
 
     @property
     def _reading(self) -> Reading | None:

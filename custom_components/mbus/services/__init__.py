@@ -18,6 +18,7 @@ from ..coordinator import MbusConfigEntry, MbusCoordinator
 from ..messages.errors import READ_ERRORS, translated
 from ..models.errors import InvalidRequestError, OperationError
 from .actions import ACTIONS, Action
+from .callers import async_require_control, without_secrets
 from .writing import async_run_operation
 
 ATTR_CONFIRM = "confirm"
@@ -56,6 +57,7 @@ async def _async_handle(action: Action, call: ServiceCall) -> ServiceResponse:
 
 async def _async_run(action: Action, call: ServiceCall) -> ServiceResponse:
     fields = dict(call.data)
+    await async_require_control(call, fields[ATTR_DEVICE_ID])
     coordinator = _coordinator(call.hass, fields.pop(ATTR_DEVICE_ID))
     if action.needs_profile and call.service not in coordinator.profile.operations:
         raise InvalidRequestError("not_supported", name=coordinator.name)
@@ -66,13 +68,13 @@ async def _async_run(action: Action, call: ServiceCall) -> ServiceResponse:
     try:
         answer = await handler(coordinator, **fields)
     finally:
-        # The reads that are left have changed, if nothing else has.
-        coordinator.async_update_listeners()
+        coordinator.async_show_allowance()
     if action.reads_afterwards:
         # The command has been carried out, whatever becomes of this read.
         with suppress(HomeAssistantError):
             await coordinator.async_read_now()
-    return answer or {}
+    response: ServiceResponse = without_secrets(answer or {})
+    return response
 
 
 def _coordinator(hass: HomeAssistant, device_id: str) -> MbusCoordinator:

@@ -10,7 +10,7 @@ from ..coordinator import MbusCoordinator
 from ..meter.totals import Break, Sample, Total, misbooked
 from ..models.commands import Answer
 from ..models.values import in_unit
-from ..storage.meter import Correction
+from ..storage.memory import Correction
 from .turn import async_command_turn
 
 

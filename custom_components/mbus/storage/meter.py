@@ -1,52 +1,24 @@
-"""What is kept of each meter over a restart."""
+"""The file of one meter, and when it is written."""
 
-from dataclasses import asdict, dataclass, field
-from decimal import Decimal
-from typing import Any, NamedTuple
+from contextlib import suppress
+from copy import deepcopy
+import time
+from typing import Any
 
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.helpers.storage import Store
+from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers.json import json_dumps
+from homeassistant.util.json import json_loads
 
 from ..const import DOMAIN
-from ..meter.polls import PollLog
-from ..meter.state import MeterState
-
-STORAGE_VERSION = 1
+from ..meter.access import NotSavedError
+from ..meter.schedule import Schedule
+from .file import Data, File
+from .memory import LostFile, MeterMemory
+from .migration import MIGRATIONS
 
 # Spares the flash memory where a meter is polled often and its totals stand still.
 _SECONDS_BETWEEN_WRITES = 60
-
-
-class Correction(NamedTuple):
-    """An amount by which the recorder's sum will be off, from a timestamp on."""
-
-    key: str
-    at: float
-    amount: Decimal
-    unit: str | None
-
-
-class Setback(NamedTuple):
-    """A counter that really went back, at a timestamp."""
-
-    key: str
-    at: float
-    old: str
-    new: str
-
-
-@dataclass(slots=True)
-class MeterMemory:
-    """Everything that is stored for a meter."""
-
-    state: MeterState = field(default_factory=MeterState)
-    polls: PollLog = field(default_factory=PollLog)
-    announced: set[str] = field(default_factory=set)
-    """The faults whose event has been fired, and not yet that of their end."""
-    corrections: list[Correction] = field(default_factory=list)
-    setbacks: list[Setback] = field(default_factory=list)
-    notes: dict[str, Any] = field(default_factory=dict)
-    """What the profile and the history import keep, each under keys of its own."""
 
 
 class MeterStore:
@@ -56,61 +28,70 @@ class MeterStore:
         """Start with an empty memory."""
         self.memory = MeterMemory()
         self._hass = hass
-        self._store = Store[dict[str, Any]](
-            hass, STORAGE_VERSION, f"{DOMAIN}.meter.{identity}", atomic_writes=True
-        )
+        self._file = File(hass, f"{DOMAIN}.meter.{identity}", MIGRATIONS)
+        self._written_notes: dict[str, Any] = {}
+        self._are_notes_checked = True
         self._next_write = 0.0
         self._unsaved = False
-        self._closed = False
+        # Until it is loaded, a write would replace the file with an empty memory.
+        self._is_open = False
+
+    @property
+    def schedule(self) -> Schedule:
+        """How the meter's polls have gone."""
+        return self.memory.schedule
 
     async def async_load(self) -> None:
-        """Fill the memory from the file, if there is one."""
-        if data := await self._store.async_load():
-            self.memory = MeterMemory(
-                MeterState.from_dict(data["state"]),
-                PollLog(**data["polls"]),
-                set(data["announced"]),
-                [
-                    Correction(key, at, Decimal(amount), unit)
-                    for key, at, amount, unit in data["corrections"]
-                ],
-                [Setback(*setback) for setback in data["setbacks"]],
-                data["notes"],
-            )
+        """Fill the memory from the file, if there is one that can be used."""
+        memory = await self._file.async_open(MeterMemory.from_dict)
+        self._is_open = True
+        if memory:
+            self.memory, self._written_notes = memory, deepcopy(memory.notes)
+        elif name := self._file.set_aside_as:
+            self.memory.lost = LostFile(name, time.time())
+            self.async_save()
 
     @callback
     def async_save(self, *, at_once: bool = False) -> None:
         """Write the memory soon."""
-        if self._closed:
+        if not self._is_open:
             return
         self._unsaved = True
+        # A stale note would have a list put back that its owner has changed since.
+        at_once |= self.memory.notes != self._written_notes
         delay = 0 if at_once else max(0, self._next_write - self._hass.loop.time())
         self._next_write = self._hass.loop.time() + delay
-        self._store.async_delay_save(self._as_dict, delay)
+        self._file.async_delay_save(self._as_dict, delay)
+
+    async def async_secure_notes(self) -> None:
+        """See that the profile's notes are on disk, so that a command can be undone."""
+        notes = self.memory.notes
+        if notes == self._written_notes and self._are_notes_checked:
+            return
+        if self._is_open:
+            await self._file.async_save(self._as_dict())
+            with suppress(HomeAssistantError):
+                written = await self._file.async_read_back() or {}
+                if written.get("notes") == json_loads(json_dumps(notes)):
+                    self._are_notes_checked = True
+                    return
+        raise NotSavedError("the meter's file could not be written")
 
     async def async_close(self) -> None:
         """Write what is unwritten, and leave the file to the next set-up."""
-        self._closed = True
+        self._is_open = False
         if self._unsaved:
-            await self._store.async_save(self._as_dict())
+            await self._file.async_save(self._as_dict())
 
     async def async_remove(self) -> None:
         """Delete the file."""
-        self._closed = True
-        await self._store.async_remove()
+        await self.async_close()
+        await self._file.async_remove()
 
-    def _as_dict(self) -> dict[str, Any]:
+    def _as_dict(self) -> Data:
         self._unsaved = False
         self._next_write = self._hass.loop.time() + _SECONDS_BETWEEN_WRITES
-        memory = self.memory
-        return {
-            "state": memory.state.as_dict(),
-            "polls": asdict(memory.polls),
-            "setbacks": [list(setback) for setback in memory.setbacks],
-            "notes": dict(memory.notes),
-            "announced": sorted(memory.announced),
-            "corrections": [
-                [key, at, str(amount), unit]
-                for key, at, amount, unit in memory.corrections
-            ],
-        }
+        if self.memory.notes != self._written_notes:
+            self._written_notes = deepcopy(self.memory.notes)
+            self._are_notes_checked = False
+        return self.memory.as_dict()

@@ -12,7 +12,7 @@ import pytest
 from mbus_tools.simulator import Meter
 from mbus_tools.simulator.families.ista import Sensonic
 
-from .home import (
+from ..home import (
     DAY,
     DOMAIN,
     HOUR,

@@ -1,0 +1,12 @@
+"""Keeps the meters that run in step with the subentries, each on its own."""
+
+from .meters import async_follow_entry, async_stop_bus, async_unload_meters
+from .removal import async_remove_meters, async_watch_entries
+
+__all__ = [
+    "async_follow_entry",
+    "async_remove_meters",
+    "async_stop_bus",
+    "async_unload_meters",
+    "async_watch_entries",
+]

@@ -1,0 +1,91 @@
+"""Starts, changes and stops the meters of a bus that is loaded."""
+
+import asyncio
+
+from homeassistant.const import CONF_DEVICE
+from homeassistant.core import Event, HomeAssistant
+
+from ..const import LOGGER
+from ..coordinator import MbusConfigEntry, MbusCoordinator, MbusData
+from ..flows.found import FIRST_TELEGRAMS
+from ..history.recorder_queue import async_let_recorder_catch_up
+from .removal import async_forget, async_release
+
+
+async def async_follow_entry(hass: HomeAssistant, entry: MbusConfigEntry) -> None:
+    """Make the running bus what its entry says. Only another port needs a reload."""
+    bus = entry.runtime_data
+    if not bus.stopping and bus.master.url != entry.data[CONF_DEVICE]:
+        bus.stopping = True
+        hass.config_entries.async_schedule_reload(entry.entry_id)
+        return
+    gone = [
+        each for key, each in bus.coordinators.items() if key not in entry.subentries
+    ]
+    # Not in line with other changes: a large bus takes a while to start.
+    for coordinator in gone:
+        await coordinator.async_shutdown()
+    async with bus.changing:
+        for key, coordinator in list(bus.coordinators.items()):
+            if bus.stopping:
+                return
+            if key in entry.subentries:
+                coordinator.async_follow_entry()
+            else:
+                await _async_remove(hass, bus, coordinator)
+        for key in list(entry.subentries):
+            if bus.stopping:
+                return
+            if key not in bus.coordinators and key in entry.subentries:
+                await _async_start(hass, entry, key)
+
+
+async def _async_start(hass: HomeAssistant, entry: MbusConfigEntry, key: str) -> None:
+    bus, subentry = entry.runtime_data, entry.subentries[key]
+    try:
+        coordinator = bus.coordinators[key] = MbusCoordinator(hass, entry, subentry)
+        for follower in bus.followers:
+            follower(coordinator)
+        found = hass.data.get(FIRST_TELEGRAMS, {})
+        await coordinator.async_start(found.pop(coordinator.config.identity, None))
+    except Exception:  # noqa: BLE001 - one meter must not keep the others down.
+        LOGGER.exception("%s could not be started", subentry.title)
+    # One meter after the other, so that a large bus never holds the loop.
+    await asyncio.sleep(0)
+    await async_let_recorder_catch_up(hass)
+
+
+async def _async_remove(
+    hass: HomeAssistant, bus: MbusData, coordinator: MbusCoordinator
+) -> None:
+    await coordinator.async_shutdown()
+    await coordinator.poller.wait_closed()
+    await async_release(
+        bus.master,
+        bus.ledgers,
+        coordinator.store,
+        coordinator.config,
+        coordinator.profile,
+    )
+    await async_forget(hass, coordinator.subentry.subentry_id, coordinator.store)
+    del bus.coordinators[coordinator.subentry.subentry_id]
+
+
+async def async_stop_bus(bus: MbusData, _event: Event | None = None) -> None:
+    """End all polls and actions, and close the port for good."""
+    bus.stopping = True
+    for coordinator in list(bus.coordinators.values()):
+        await coordinator.async_shutdown()
+    await bus.master.shut_down()
+
+
+async def async_unload_meters(hass: HomeAssistant, entry: MbusConfigEntry) -> None:
+    """Store what is known of each meter, or delete it if the meter has been removed."""
+    bus = entry.runtime_data
+    async with bus.changing:
+        for key, coordinator in list(bus.coordinators.items()):
+            await coordinator.poller.wait_closed()
+            await coordinator.store.async_close()
+            del bus.coordinators[key]
+            if key not in entry.subentries:
+                await async_forget(hass, key, coordinator.store)

@@ -1,0 +1,44 @@
+"""Who may call an action, and what no caller gets to see."""
+
+from typing import Any
+
+from homeassistant.auth.permissions.const import POLICY_CONTROL
+from homeassistant.core import ServiceCall
+from homeassistant.exceptions import Unauthorized, UnknownUser
+from homeassistant.helpers import entity_registry as er
+
+from ..protocol.redaction import SECRETS
+
+
+async def async_require_control(call: ServiceCall, device_id: str) -> None:
+    """Refuse a user who may only look at a meter: every read costs it battery."""
+    hass, context = call.hass, call.context
+    if not context.user_id:
+        return
+    if (user := await hass.auth.async_get_user(context.user_id)) is None:
+        raise UnknownUser(context=context, permission=POLICY_CONTROL)
+    permissions = user.permissions
+    if not permissions.access_all_entities(POLICY_CONTROL) and not any(
+        permissions.check_entity(entity.entity_id, POLICY_CONTROL)
+        for entity in er.async_entries_for_device(er.async_get(hass), device_id)
+    ):
+        raise Unauthorized(
+            context=context, permission=POLICY_CONTROL, user_id=context.user_id
+        )
+
+
+def without_secrets(answer: Any) -> Any:
+    """Return an answer without its records of passwords and keys, wherever they stand."""
+    match answer:
+        case dict():
+            return {key: without_secrets(value) for key, value in answer.items()}
+        case list():
+            return [without_secrets(each) for each in answer if not _is_secret(each)]
+    return answer
+
+
+def _is_secret(item: object) -> bool:
+    # A record's qualifiers follow the name of its quantity.
+    return isinstance(item, dict) and str(item.get("quantity")).startswith(
+        tuple(SECRETS)
+    )
