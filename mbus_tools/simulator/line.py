@@ -14,6 +14,9 @@ from .meter import Meter
 type Fault = Callable[[Request, bytes], bytes]
 """Turns the reply to a request, which is empty for silence, into what arrives."""
 
+type Lag = Callable[[], float]
+"""Draws a number of seconds."""
+
 IDLE = 0xFF
 FRAME_TIMEOUT = 0.5
 """After a pause this long, the meters drop an unfinished request."""
@@ -59,6 +62,8 @@ class Line:
         pieces: Pieces | None = None,
         collide: Callable[[list[bytes]], bytes] = overlay,
         faults: Iterable[Fault] = (),
+        wobble: Lag = float,
+        hold_up: Lag = float,
     ) -> None:
         """Make a line. Unless it is `timed`, only a meter's `delay` takes time."""
         self.meters = list(meters)
@@ -69,12 +74,17 @@ class Line:
         self.pieces = pieces
         self.collide = collide
         self.faults = list(faults)
+        self.wobble = wobble
+        """What is added to a meter's delay, anew for each of its replies."""
+        self.hold_up = hold_up
+        """What is added to the latency, anew for each request."""
         self.wire_time = 0.0
         """Seconds that all bytes so far and the meters' delays stand for."""
         self._listener: Callable[[bytes], None] | None = None
         self._stream = b""
         self._sent_until = self._handed_on_until = 0.0
         self._on_wire: dict[float, int] = {}
+        self._deaf_until: dict[Meter, float] = {}
         self._timers: set[asyncio.Handle] = set()
 
     @property
@@ -116,7 +126,8 @@ class Line:
                 for meter in self._listening(settings):
                     meter.overhear(byte, settings.parity, end)
             elif settings.parity != "N":
-                self._answer(request, end if self.timed else now, settings)
+                end = end if self.timed else now
+                self._answer(request, end - size * step, end, settings)
 
     def inject(self, data: bytes) -> None:
         """Put bytes on the line that no request has caused."""
@@ -129,20 +140,29 @@ class Line:
             if not meter.silent and settings.baudrate in meter.baudrates
         ]
 
-    def _answer(self, request: Request, end: float, settings: Settings) -> None:
+    def _answer(
+        self, request: Request, start: float, end: float, settings: Settings
+    ) -> None:
         # The standard has a meter wait for at least eleven bit times.
         least = settings.byte_time if self.timed else 0.0
         by_delay: defaultdict[float, list[bytes]] = defaultdict(list)
         for meter in self._listening(settings):
+            if meter.deaf_time and start < self._deaf_until.get(meter, start):
+                continue
             if reply := meter.hear(request):
-                by_delay[max(meter.delay, least)].append(reply)
+                delay = max(meter.delay + self.wobble(), least)
+                by_delay[delay].append(reply)
+                if meter.deaf_time:
+                    replied_at = end + delay + len(reply) * least
+                    self._deaf_until[meter] = replied_at + meter.deaf_time
+        held_up = self.hold_up()
         for delay, replies in (by_delay or {least: [b""]}).items():
             reply = self.collide(replies) if replies[1:] else replies[0]
             for fault in self.faults:
                 reply = fault(request, reply)
             if reply:
                 self.wire_time += delay + len(reply) * settings.byte_time
-                self._transmit(reply, end + delay, settings)
+                self._transmit(reply, end + delay + held_up, settings)
 
     def _transmit(self, data: bytes, start: float, settings: Settings) -> None:
         start += self.latency

@@ -71,6 +71,8 @@ class Meter:
         self.primary = primary
         self.baudrates = set(baudrates)
         self.delay = delay
+        self.deaf_time = 0.0
+        """Seconds after the end of its reply in which it misses a request's start."""
         self.silent = False
         """A silent meter is off the bus: it neither hears nor answers."""
         self.selected = False
