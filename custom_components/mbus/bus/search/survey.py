@@ -38,7 +38,9 @@ class _Search:
         master: Master,
         on_progress: Callable[[float], None] | None,
         on_request: RequestListener | None,
+        on_found: Callable[[FoundMeter], None] | None = None,
     ) -> None:
+        self._on_found = on_found
         self._master = master
         self._on_request = on_request
         self.progress = Progress(on_progress)
@@ -68,7 +70,9 @@ class _Search:
     def add(self, meters: Iterable[FoundMeter | None]) -> None:
         """Keep the first way to each meter: some answer at several baud rates."""
         for meter in filter(None, meters):
-            self._meters.setdefault(meter.target.address or meter.target.primary, meter)
+            key = meter.target.address or meter.target.primary
+            if self._meters.setdefault(key, meter) is meter and self._on_found:
+                self._on_found(meter)
 
     async def select(self, prober: Prober, root: Selection, wait: float) -> None:
         tree = Tree(prober, root)
@@ -146,6 +150,7 @@ async def search(
     wake_up: WakeUp | None = None,
     on_progress: Callable[[float], None] | None = None,
     on_request: RequestListener | None = None,
+    on_found: Callable[[FoundMeter], None] | None = None,
 ) -> SearchResult:
     """Find the meters on a bus.
 
@@ -153,7 +158,7 @@ async def search(
     `thorough`; and the optical wake-ups then too, unless `wake_up` says which.
     `on_request` gets, for each data request, a test for whether it reaches a meter.
     """
-    run = _Search(master, on_progress, on_request)
+    run = _Search(master, on_progress, on_request, on_found)
     await run.begin()
     if wake_up in (None, WakeUp.NONE):
         await run.wired(thorough=thorough)
