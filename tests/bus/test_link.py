@@ -122,3 +122,22 @@ async def test_log_shows_what_is_sent_and_heard(connect, caplog):
         "sent 10 7B 00 7B 16",
         "heard 68 15 15 68 08",
     ]
+
+
+@pytest.mark.parametrize("timed", [True, False])
+@pytest.mark.parametrize("baudrate", [300, 2400, 38400])
+async def test_meter_that_is_deaf_for_20_ms_misses_no_request(connect, baudrate, timed):
+    simulated = meter(records=pages(1, 2, 3), baudrates=[baudrate])
+    simulated.deaf_time = 0.02
+    bus = connect(simulated, timed=timed)
+    for _ in range(2):
+        assert await bus.read(simulated, baudrate=baudrate) == [1, 2, 3]
+    assert bus.master.statistics.requests == len(simulated.log)
+
+
+async def test_meter_that_is_deaf_for_longer_is_asked_again(connect):
+    simulated = meter()
+    simulated.deaf_time = 0.05
+    bus = connect(simulated)
+    assert await bus.read(simulated, primary=0) == [7]
+    assert bus.master.statistics.timeouts == 1

@@ -79,4 +79,5 @@ async def test_round_of_polls_takes_little_more_than_its_wire_time(connect):
     await asyncio.gather(*map(bus.read, simulated))
     # Two selections, a reset and a request, three E5, a frame, and four delays.
     least = 10 * ((2 * 17 + 2 * 5 + 3 + 27) * 11 / 2400 + 4 * 0.02)
-    assert least <= now() - start <= 1.1 * least
+    least += 39 * 0.02  # The pause after each reply but the last.
+    assert least <= now() - start <= 1.05 * least

@@ -11,7 +11,7 @@ from .errors import LineFaultError, PortBusyError, PortError
 from .port import ConnectionLostError, Port
 from .reply import SHORTEST_FRAME, SILENCE, Reply, without_echo
 from .target import WakeUp
-from .timing import DEFAULT_BAUDRATE, LONGEST_PAUSE, QUIET, wire_time
+from .timing import DEFAULT_BAUDRATE, LONGEST_PAUSE, QUIET, REPLY_PAUSE, wire_time
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -57,6 +57,8 @@ class Link:
         self.statistics = Statistics()
         self.is_shut = False
         """While this is set, the port is not opened again."""
+        self.heard_unasked = 0
+        """How many bytes have come while no reply was awaited."""
         self.tune(DEFAULT_BAUDRATE, WakeUp.NONE)
         self._opened_at: float | None = None
         self._echo_delay = 0.0
@@ -169,7 +171,7 @@ class Link:
                 return
             if not (data := await self.port.read(ready_at)):
                 return
-            self._log("heard unasked", stale := data)
+            self._overhear(stale := data)
             if _now() > limit:
                 raise self._endless_noise()
 
@@ -189,10 +191,9 @@ class Link:
             heard += data
             if heard.endswith(request):
                 self._echo_delay = max(_now() - sent_at, 0.0)
-            reply = Reply(
-                without_echo(heard, request, preamble),
-                max(_now() - sent_at - byte_time, 0.0),
-            )
+            delay = max(_now() - sent_at - byte_time, 0.0)
+            onset = reply.onset if reply else delay
+            reply = Reply(without_echo(heard, request, preamble), delay, onset)
             if until and until(reply):
                 break
             if len(reply.data) > NOISE_LIMIT or _now() > self._noise_deadline(latest):
@@ -206,9 +207,9 @@ class Link:
             if not (until and is_ruined and _asks_for_data(frame)):
                 deadline = max(latest, deadline) if reply.data[1:] else latest
         self._log("heard", heard)
-        # A meter needs eleven bit times after its reply before it listens again.
-        on_wire = reply and _now() >= sent_at
-        self._busy_until = (self.port.heard_at or 0.0) + byte_time if on_wire else 0.0
+        # The standard's eleven bit times are the longer pause only at 300 baud.
+        pause = max(REPLY_PAUSE, byte_time)
+        self._busy_until = (self.port.heard_at or 0.0) + pause if reply else 0.0
         self._failed_wake_ups += self._wake_up is WakeUp.ALTERNATING and not reply
         self._awake_until = _now() + STAYS_AWAKE if reply else 0.0
         return reply or SILENCE
@@ -238,8 +239,12 @@ class Link:
 
     def _take(self) -> bytes:
         if data := self.port.take():
-            self._log("heard unasked", data)
+            self._overhear(data)
         return data
+
+    def _overhear(self, data: bytes) -> None:
+        self.heard_unasked += len(data)
+        self._log("heard unasked", data)
 
     def _log(self, verb: str, data: bytes) -> None:
         text = data.hex(" ").upper() or "nothing"

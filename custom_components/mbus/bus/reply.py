@@ -25,6 +25,8 @@ class Reply:
     data: bytes = b""
     delay: float = 0.0
     """Seconds from the end of the request to the start of the last byte."""
+    onset: float = 0.0
+    """The same for the first byte; 0 if that came before the request could be out."""
 
     def __bool__(self) -> bool:
         """Return whether anything was heard."""

@@ -5,6 +5,12 @@ DEFAULT_BAUDRATE = 2400
 LONGEST_DELAY = 2.2
 """Far beyond the standard, but there are meters that take two seconds."""
 
+REPLY_PAUSE = 0.022
+"""After a reply, some meters hear nothing for 20 ms; the rest is for their clocks."""
+
+HOLD_UP = 0.35
+"""How much later than usual a reply can come when Wi-Fi or a busy host holds it up."""
+
 QUIET = 0.1
 """A line that has been silent for this long has finished whatever it carried."""
 
