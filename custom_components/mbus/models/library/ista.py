@@ -119,6 +119,16 @@ class _Ista(Profile):
         # The short telegram may end in 1F, although no other follows it.
         return await session.read_out(_STANDARD_TELEGRAMS if full else 1)
 
+    @property
+    @override
+    def has_changed_meter(self) -> bool:
+        return _FOUND_SHORT in self.notes
+
+    @override
+    async def release(self, session: Session) -> None:
+        is_short = self.notes.get(_FOUND_SHORT)
+        await session.send(_SHORT_TELEGRAM if is_short else _STANDARD_READ_OUT)
+
     async def _set_clock(self, session: Session, now: datetime) -> dict[str, Any]:
         await session.send(set_clock(now))
         # A P4.0's short telegram has no clock. The first standard one always does.

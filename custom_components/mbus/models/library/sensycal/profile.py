@@ -157,6 +157,15 @@ class SensyCal(Profile):
         if not find_record(telegrams, Quantity.ERROR_FLAGS):
             telegrams += await self._main_error.ask(session)
 
+    @property
+    @override
+    def has_changed_meter(self) -> bool:
+        return self._output_list.is_owed
+
+    @override
+    async def release(self, session: Session) -> None:
+        await self._output_list.give_back(session)
+
     @override
     async def read_history(self, session: Session) -> list[PastTotal]:
         return await read_history(session, self._as_live)

@@ -110,6 +110,15 @@ class Sharky(Profile):
     async def read(self, session: Session, *, full: bool) -> ReadOut:
         return await self._normal.read(session)
 
+    @property
+    @override
+    def has_changed_meter(self) -> bool:
+        return self._normal.is_changed
+
+    @override
+    async def release(self, session: Session) -> None:
+        await self._normal.put_back(session)
+
     @override
     async def read_history(self, session: Session) -> list[PastTotal]:
         async with self._normal.restored(session):
