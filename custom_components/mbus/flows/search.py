@@ -17,7 +17,15 @@ from homeassistant.helpers.selector import (
 )
 import probatio
 
-from ..bus import BusError, ClosedError, Master, SearchResult, WakeUp, search
+from ..bus import (
+    BusError,
+    ClosedError,
+    FoundMeter,
+    Master,
+    SearchResult,
+    WakeUp,
+    search,
+)
 from ..const import DOMAIN
 from ..coordinator import MbusCoordinator, meter_configs
 from ..messages.errors import error_key
@@ -71,6 +79,8 @@ class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
     _error = "no_meters"
     _candidates: Mapping[str, Candidate] = {}
     _notes = ""
+    _found = 0
+    """How many meters the running search has found, known ones included."""
 
     @abstractmethod
     async def async_step_failed(self, user_input: dict[str, Any] | None = None) -> R:
@@ -88,13 +98,19 @@ class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
             wake_up=None if wake_up == _AUTOMATIC else WakeUp(wake_up),
             on_progress=self.async_update_progress,
             on_request=on_request,
+            on_found=self._count,
         )
+
+    def _count(self, _meter: FoundMeter) -> None:
+        self._found += 1
+        # The dialog takes a new text only when it is told to fetch the step again.
+        self.async_notify_flow_changed()
 
     def _start(
         self, work: Coroutine[Any, Any, None], entry: ConfigEntry | None = None
     ) -> R:
         """Show the progress of a search, which ends with the flow or with its bus."""
-        self._candidates, self._error = {}, "interrupted"
+        self._candidates, self._error, self._found = {}, "interrupted", 0
         name = f"{DOMAIN} search"
         if entry:
             self._task = entry.async_create_background_task(self.hass, work, name)
@@ -104,7 +120,10 @@ class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
 
     def _show_progress(self) -> R:
         return self.async_show_progress(
-            step_id="searching", progress_action="searching", progress_task=self._task
+            step_id="searching",
+            progress_action="searching",
+            description_placeholders={"found": str(self._found)},
+            progress_task=self._task,
         )
 
     async def _async_find(
