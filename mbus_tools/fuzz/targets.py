@@ -13,13 +13,12 @@ from custom_components.mbus.protocol import (
     MalformedError,
     decode,
     decode_telegram,
-    decrypt,
     frame_length,
     parse_frame,
     parse_hex,
 )
 from custom_components.mbus.protocol.frame import MAX_DATA_LENGTH, Control
-from custom_components.mbus.protocol.redaction import redact
+from custom_components.mbus.protocol.redaction import redact, without_keys
 
 from ..cli.pasted import find_frames
 from ..simulator import EncryptingMeter
@@ -48,7 +47,8 @@ def check_records(data: bytes) -> None:
         telegram = decode(frame.to_bytes(), KEY)
         json.dumps(telegram.as_dict(), allow_nan=False, ensure_ascii=False).encode()
         assert sum(len(record.data) for record in telegram.records) <= len(frame.data)
-        assert decode_telegram(decrypt(frame, KEY)).records == telegram.records
+        assert decode_telegram(telegram.frame).records == telegram.records
+        assert len(without_keys(telegram).records) == len(telegram.records)
 
 
 def check_compact(data: bytes) -> None:

@@ -14,7 +14,6 @@ from custom_components.mbus.protocol import (
     WrongKeyError,
     decode,
     decode_telegram,
-    decrypt,
     parse_frame,
     parse_header,
     reply_format,
@@ -58,8 +57,8 @@ def test_example(raw, key, expected):
     frame = parse_frame(raw)
     telegram = decode_telegram(frame, key)
 
-    assert (values(telegram), telegram.frame) == (expected, frame)
-    assert decode_telegram(decrypt(frame, key)).as_dict() == telegram.as_dict()
+    assert values(telegram) == expected
+    assert decode_telegram(telegram.frame) == telegram
     assert parse_header(frame).address == telegram.address
     assert reply_format(frame) == "encrypted"
     with pytest.raises(MissingKeyError, match="need the meter's key"):

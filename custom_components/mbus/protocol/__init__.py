@@ -20,14 +20,7 @@ from .key import Key
 from .medium import medium_name
 from .quantity import Quantity
 from .record import Function, Record, Register, json_value
-from .telegram import (
-    ReplyFormat,
-    Telegram,
-    decode,
-    decode_telegram,
-    decrypt,
-    reply_format,
-)
+from .telegram import ReplyFormat, Telegram, decode, decode_telegram, reply_format
 from .units import Unit, convert
 
 __all__ = [
@@ -58,7 +51,6 @@ __all__ = [
     "convert",
     "decode",
     "decode_telegram",
-    "decrypt",
     "expand_profile",
     "frame_length",
     "json_value",

@@ -1,5 +1,6 @@
 """Frames without what identifies a meter or its owner, for bug reports."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 import re
 
@@ -10,7 +11,7 @@ from .frame import LongFrame
 from .header import MSB_FIRST, parse_header
 from .quantity import Quantity
 from .record import Record
-from .telegram import decode_telegram
+from .telegram import Telegram, decode_telegram
 
 SECRETS = frozenset(
     {
@@ -69,13 +70,36 @@ def redact(frame: LongFrame, alias: str) -> LongFrame:
     }
     end = len(data) - len(telegram.manufacturer_data)
     data[end:] = _without(numbers, telegram.manufacturer_data, alias)
+    for record, field in _fields(frame, telegram):
+        data[field] = _redacted(record, numbers, alias)[::order]
+    return replace(frame, data=bytes(data))
+
+
+def without_keys(telegram: Telegram) -> Telegram:
+    """Return the telegram with zeros for any key that the meter itself has sent."""
+    if not any(map(_is_key, telegram.records)):
+        return telegram
+    data = bytearray(telegram.frame.data)
+    for record, field in _fields(telegram.frame, telegram):
+        if _is_key(record):
+            data[field] = bytes(len(record.data))
+    return decode_telegram(replace(telegram.frame, data=bytes(data)))
+
+
+def _is_key(record: Record) -> bool:
+    return record.register.quantity is Quantity.SECURITY_KEY
+
+
+def _fields(frame: LongFrame, telegram: Telegram) -> Iterator[tuple[Record, slice]]:
+    """Yield each record, with the place of its data in the frame's."""
+    order = -1 if telegram.frame.ci in MSB_FIRST else 1
+    end = len(frame.data) - len(telegram.manufacturer_data)
     for record in reversed(telegram.records):
         sent = record.header.raw + record.data[::order]
         # The fixed structure's counters have no header before them, and no secrets.
         if (start := frame.data.rfind(sent, 0, end)) >= 0:
-            field = slice(start + len(record.header.raw), start + len(sent))
-            data[field], end = _redacted(record, numbers, alias)[::order], start
-    return replace(frame, data=bytes(data))
+            yield record, slice(start + len(record.header.raw), start + len(sent))
+            end = start
 
 
 def _redacted(record: Record, numbers: set[str], alias: str) -> bytes:

@@ -37,7 +37,7 @@ class Telegram:
     """A decoded reply."""
 
     frame: LongFrame
-    """As it was sent, so still encrypted."""
+    """As the meter would send it without security, so that it decodes without a key."""
     address: SecondaryAddress | None
     status: int | None
     records: tuple[Record, ...]
@@ -80,29 +80,27 @@ def address_as_dict(address: SecondaryAddress | None) -> dict[str, Any]:
 def decode_telegram(frame: LongFrame, key: Key | None = None) -> Telegram:
     """Decode a meter's reply. One that is not encrypted needs no key, and ignores it."""
     try:
-        return _decode_telegram(frame, key)
+        layer, inner = unwrap(frame)
+        header, msb_first = parse_header(inner), inner.ci in MSB_FIRST
+        payload = inner.data[HEADER_LENGTHS.get(inner.ci, 0) :]
+        if inner.ci in APPLICATION_ERROR:
+            raise ApplicationError(payload[0] if payload else 0)
+        if inner.ci in FIXED:
+            user_data = UserData(parse_counters(payload, msb_first=msb_first))
+        else:
+            records = plain_records(Message(layer, inner, header, payload), key)
+            frame = inner if records == payload else _unsecured(inner, records)
+            user_data = parse_records(records, msb_first=msb_first)
     except DecodeError as error:
         error.frame = frame
         raise
-
-
-def _decode_telegram(frame: LongFrame, key: Key | None) -> Telegram:
-    message = _take_apart(frame)
-    ci, header = message.frame.ci, message.header
-    if ci in APPLICATION_ERROR:
-        raise ApplicationError(message.payload[0] if message.payload else 0)
-    msb_first = ci in MSB_FIRST
-    if ci in FIXED:
-        user_data = UserData(parse_counters(message.payload, msb_first=msb_first))
-    else:
-        user_data = parse_records(plain_records(message, key), msb_first=msb_first)
     return Telegram(frame, header.address, header.status, *user_data)
 
 
-def _take_apart(frame: LongFrame) -> Message:
-    layer, inner = unwrap(frame)
-    payload = inner.data[HEADER_LENGTHS.get(inner.ci, 0) :]
-    return Message(layer, inner, parse_header(frame), payload)
+def _unsecured(frame: LongFrame, records: bytes) -> LongFrame:
+    """Return a reply with plain records, and a configuration field that says so."""
+    before = frame.data[: HEADER_LENGTHS[frame.ci] - 2]
+    return replace(frame, data=before + bytes(2) + records)
 
 
 def decode(raw: bytes, key: Key | None = None) -> Telegram:
@@ -111,15 +109,6 @@ def decode(raw: bytes, key: Key | None = None) -> Telegram:
     if not isinstance(frame, LongFrame):
         raise UnsupportedError("an acknowledgement or a short frame carries no data")
     return decode_telegram(frame, key)
-
-
-def decrypt(frame: LongFrame, key: Key | None) -> LongFrame:
-    """Return the reply as the meter would send it without any security."""
-    message = _take_apart(frame)
-    if (records := plain_records(message, key)) == message.payload:
-        return message.frame
-    header = message.frame.data.removesuffix(message.payload)
-    return replace(message.frame, data=header[:-2] + bytes(2) + records)
 
 
 def reply_format(frame: LongFrame) -> ReplyFormat:
