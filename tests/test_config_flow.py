@@ -96,7 +96,7 @@ async def test_meters_whose_values_cannot_be_read_are_named_so(home, port):
     form = await enter_port(home, port.url)
 
     assert labels(form) == [
-        "Heat meter 11111111 · GWF · encrypted, cannot be read",
+        "Heat meter 11111111 · GWF · encrypted, needs its key",
         "Heat meter 22222222 · SIM · its values cannot be read",
         "Heat meter 33333333 · SIM",
     ]
@@ -137,7 +137,7 @@ async def test_port_that_does_not_open(home, port, code, error):
     ("text", "error"),
     [
         ("/dev/ttyNoSuchMaster", "port_missing"),
-        ("socket://127.0.0.1", "port_invalid"),
+        ("socket://127.0.0.1", "tcp_port_missing"),
         ("socket://[::1:5", "port_invalid"),
         ("gopher://127.0.0.1:70", "port_invalid"),
         ("/dev/a\0b", "port_invalid"),
@@ -320,3 +320,10 @@ async def test_search_of_a_known_bus_on_another_port_counts(home, port):
 
     reads_left = int(state(home, "51000001", "reads_left").state)
     assert reads_left <= sensonic.allowance - sensonic.most_asked
+
+
+@pytest.mark.parametrize("typed", ["127.0.0.1", "localhost/", "127. 0.0.1:"])
+async def test_host_without_its_tcp_port(home, typed):
+    form = await enter_port(home, typed)
+
+    assert form["errors"] == {"base": "tcp_port_missing"}

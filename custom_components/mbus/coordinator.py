@@ -21,7 +21,7 @@ from homeassistant.helpers.update_coordinator import DataUpdateCoordinator, Upda
 from .bus import Master, ReadOut, Session, Target
 from .const import DOMAIN, LOGGER
 from .messages.errors import READ_ERRORS, translated
-from .messages.issues import MeterIssues
+from .messages.issues import KEY_ERRORS, MeterIssues
 from .messages.texts import Texts
 from .meter import clock
 from .meter.access import Access
@@ -154,6 +154,8 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
             profile = config.make_profile(len(entry.subentries))
         profile.bus_size = len(entry.subentries)
         self.access.configure(config, profile)
+        if config.target.key != old.target.key:
+            self.memory.schedule.start_over()
         if not is_same:
             self._async_adopt_profile()
             self._async_show_stored()
@@ -225,7 +227,10 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         schedule = self.memory.schedule
         if isinstance(error, READ_ERRORS):
             self.last_exception = translated(UpdateFailed, error)
-            if schedule.is_silent(clock.now()) and not self.poller.is_paused:
+            is_lasting = isinstance(error, KEY_ERRORS) or schedule.is_silent(
+                clock.now()
+            )
+            if is_lasting and not self.poller.is_paused:
                 self.issues.async_report_silence(error)
         elif error:
             self.last_exception = error
@@ -288,7 +293,6 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
     def _async_update_device(self) -> None:
         if self.subentry.subentry_id not in self.config_entry.subentries:
             return
-        address = self.config.target.address
         versions = self.profile.versions(self.state.full)
         self.device_id = (
             dr.async_get(self.hass)
@@ -299,7 +303,7 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
                 name=self.name,
                 manufacturer=self.profile.manufacturer,
                 model=self.profile.model or self.texts.medium(self.profile.medium),
-                serial_number=address.id if address else None,
+                serial_number=self.config.target.number,
                 sw_version=versions.firmware,
                 hw_version=versions.hardware,
             )

@@ -12,9 +12,9 @@ from custom_components.mbus.bus import (
     PortInvalidError,
     PortMissingError,
     PortUnreachableError,
+    TcpPortMissingError,
     WakeUp,
 )
-from custom_components.mbus.bus.port import TcpPortMissingError
 from custom_components.mbus.bus.port_text import clean_port
 from custom_components.mbus.protocol import DecodeError
 

@@ -2,8 +2,7 @@
 
 import pytest
 
-from custom_components.mbus.bus import Master, PortMissingError
-from custom_components.mbus.bus.port import TcpPortMissingError
+from custom_components.mbus.bus import Master, PortMissingError, TcpPortMissingError
 from custom_components.mbus.bus.port_text import clean_port
 
 

@@ -15,6 +15,7 @@ from .errors import (
     PortMissingError,
     PortSettingsError,
     PortUnreachableError,
+    TcpPortMissingError,
     WrongMeterError,
 )
 from .link import Statistics
@@ -49,6 +50,7 @@ __all__ = [
     "Session",
     "Statistics",
     "Target",
+    "TcpPortMissingError",
     "WakeUp",
     "WrongMeterError",
     "identify",

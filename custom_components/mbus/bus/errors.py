@@ -33,6 +33,10 @@ class PortInvalidError(PortError):
     """The text is not the path or URL of a serial port."""
 
 
+class TcpPortMissingError(PortInvalidError):
+    """The text names a gateway's host, but not its TCP port."""
+
+
 class PortSettingsError(PortError):
     """The port cannot switch to the parity or baud rate that is needed."""
 

@@ -18,6 +18,7 @@ from .errors import (
     PortMissingError,
     PortSettingsError,
     PortUnreachableError,
+    TcpPortMissingError,
 )
 from .port_text import lacks_tcp_port
 from .rfc2217 import LenientTransport
@@ -50,10 +51,6 @@ _ERROR_OF_ERRNO: dict[int | None, type[PortError]] = {
 
 class ConnectionLostError(PortUnreachableError):
     """The port was open, and opening it again may help."""
-
-
-class TcpPortMissingError(PortInvalidError):
-    """The text names a gateway's host, but not its TCP port."""
 
 
 class _Receiver(asyncio.Protocol):

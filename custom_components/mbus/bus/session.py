@@ -10,6 +10,7 @@ from ..protocol import (
     Command,
     DecodeError,
     Frame,
+    Key,
     LongFrame,
     ShortFrame,
     Telegram,
@@ -18,6 +19,7 @@ from ..protocol import (
 )
 from ..protocol.address import MAX_PRIMARY_ADDRESS, SELECTED_ADDRESS
 from ..protocol.frame import FCB, Control
+from ..protocol.redaction import without_keys
 from .errors import BadReplyError, BusError, MeterError, NoReplyError, WrongMeterError
 from .link import Link, Statistics
 from .reply import HEADERLESS_DATA, Reply
@@ -51,6 +53,8 @@ class Session:
         before_command: Callable[[], Awaitable[None]] | None = None,
     ) -> None:
         """Make a session, which `retarget` starts."""
+        self.key: Key | None = None
+        """What decrypts the replies: that of the last target that had one."""
         self._link = link
         self._statistics_of = statistics_of
         self._gate = gate
@@ -60,6 +64,7 @@ class Session:
         """Carry on at this address and baud rate, from the first telegram."""
         route = target.route
         self._target = target
+        self.key = target.key or self.key
         self._address = route if isinstance(route, int) else SELECTED_ADDRESS
         self._delay = max(target.delay, standard_delay(target.baudrate))
         # After a reset a meter expects the FCB set, and it keeps one for each function.
@@ -108,8 +113,7 @@ class Session:
     async def query(self, command: Command) -> Telegram | None:
         """Send a command, and return the data that answers it in place of an E5."""
         reply = await self._send(command, lambda got: got.is_ack or self._own(got))
-        frame = self._own(reply)
-        return decode_telegram(frame, self._target.key) if frame else None
+        return self._decode(frame) if (frame := self._own(reply)) else None
 
     async def _request(self) -> Telegram:
         control = Control.REQ_UD2 | self._fcb[Control.REQ_UD2]
@@ -118,7 +122,10 @@ class Session:
         frame = self._own(await self._insist(request, waits, self._own, self._gate))
         assert frame
         self._fcb[Control.REQ_UD2] ^= FCB
-        return decode_telegram(frame, self._target.key)
+        return self._decode(frame)
+
+    def _decode(self, frame: LongFrame) -> Telegram:
+        return without_keys(decode_telegram(frame, self.key))
 
     async def _send(self, command: Command, accept: Callable[[Reply], object]) -> Reply:
         if self._address >= TEST_ADDRESS:

@@ -65,10 +65,18 @@ class Target:
         raise ValueError("a target needs a primary or a secondary address")
 
     @property
+    def number(self) -> str | None:
+        """The number in its header or, if that names none, the one that selects it."""
+        if self.address:
+            return self.address.id
+        number = self.selection.mask.id if self.selection else ANY_NUMBER
+        return None if "F" in number else number
+
+    @property
     def name(self) -> str:
         """What to call the meter in a message."""
-        if self.address:
-            return f"meter {self.address.id}"
+        if self.number:
+            return f"meter {self.number}"
         return f"the meter at primary address {self.primary}"
 
     def with_address(self, new: SecondaryAddress) -> Self:

@@ -16,10 +16,27 @@ from ..coordinator import meter_configs
 from ..messages.texts import Texts
 from ..meter.config import MeterConfig, address_key
 from ..models import Profile, Role
-from ..protocol import DecodeError, EncryptedError, Quantity, Telegram, decode_telegram
+from ..protocol import (
+    DecodeError,
+    EncryptedError,
+    MissingKeyError,
+    Quantity,
+    Telegram,
+    UnsupportedError,
+    decode_telegram,
+)
+from ..protocol.redaction import without_keys
 
 FIRST_TELEGRAMS: HassKey[dict[str, tuple[float, Telegram]]] = HassKey(f"{DOMAIN}_found")
 """What each new meter told the search and when, which spares it a read at set-up."""
+
+# What stands in the list in place of a reading. The nearest base class counts.
+_LABELS: dict[type, str] = {
+    DecodeError: "undecodable",
+    EncryptedError: "encrypted",
+    MissingKeyError: "key_missing",
+    UnsupportedError: "unknown_format",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,15 +54,14 @@ class Candidate:
         """Describe a meter by its maker, medium, number and current reading."""
         config = MeterConfig.for_target(found.target)
         profile = config.make_profile(bus_size=1)
-        address = found.target.address
-        number = address.id if address else found.target.primary
+        number = found.target.number or found.target.primary
         title = f"{texts.medium(profile.medium)} {number}"
         try:
-            telegram = decode_telegram(found.frame)
+            telegram = without_keys(decode_telegram(found.frame))
             reading = _main_reading(profile, telegram)
         except DecodeError as error:
             telegram = None
-            key = "encrypted" if isinstance(error, EncryptedError) else "undecodable"
+            key = next(_LABELS[kind] for kind in type(error).__mro__ if kind in _LABELS)
             reading = texts.get(f"common.{key}")
         model = " ".join(filter(None, (profile.manufacturer, profile.model)))
         label = " · ".join(filter(None, (title, model, reading)))

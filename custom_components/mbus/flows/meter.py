@@ -25,6 +25,7 @@ from ..meter.config import MeterConfig
 from ..protocol.address import MAX_PRIMARY_ADDRESS, SecondaryAddress
 from ..storage.reads import Hears
 from .found import Candidate
+from .key import CONF_KEY, KEY_FIELD, async_accept_key, may_need_key
 from .search import CONF_THOROUGH, SEARCH_SCHEMA, Finder, SearchSteps
 from .settings import (
     AUTOMATIC,
@@ -195,28 +196,41 @@ class MbusMeterFlow(
             **config.settings,
             CONF_INTERVAL: config.interval and config.interval / timedelta(minutes=1),
         }
+        is_loaded = entry.state is ConfigEntryState.LOADED
+        running = entry.runtime_data.coordinators if is_loaded else {}
+        meter, typed_key = running.get(subentry.subentry_id), ""
         if user_input is not None:
-            entered, settings = user_input, dict(user_input)
+            entered = dict(user_input)
+            typed_key = entered.pop(CONF_KEY, "").strip()
+            settings = dict(entered)
             wanted = settings.pop(CONF_INTERVAL, None)
             interval = None if wanted is None else timedelta(minutes=wanted)
             config = replace(config, interval=interval, settings=settings)
         profile = config.make_profile(len(entry.subentries))
         polling = profile.polling
         if user_input is not None:
-            if config.interval is None or config.interval >= polling.shortest_interval:
+            key = await async_accept_key(meter, typed_key) if typed_key else None
+            interval = config.interval
+            if isinstance(key, str):
+                errors[CONF_KEY] = key
+            elif interval is not None and interval < polling.shortest_interval:
+                errors[CONF_INTERVAL] = "interval_too_short"
+            else:
                 # An action may have changed the address while the form was open.
                 target = MeterConfig.from_data(subentry.data).target
+                target = replace(target, key=key or target.key)
                 data = replace(config, target=target).as_data()
                 return self.async_update_and_abort(
                     entry, subentry, title=self._name, data=data
                 )
-            errors[CONF_INTERVAL] = "interval_too_short"
 
         texts = await Texts.async_load(self.hass)
         return self.async_show_form(
             step_id="settings",
             data_schema=self.add_suggested_values_to_schema(
-                settings_schema(profile),
+                settings_schema(profile).extend(
+                    KEY_FIELD if may_need_key(meter) else {}
+                ),
                 {key: value for key, value in entered.items() if value is not None},
             ),
             errors=errors,

@@ -16,11 +16,12 @@ from ..bus import (
     PortMissingError,
     PortSettingsError,
     PortUnreachableError,
+    TcpPortMissingError,
     WrongMeterError,
 )
 from ..const import DOMAIN
 from ..meter.access import AllowanceSpentError, NotSavedError
-from ..protocol import DecodeError, EncryptedError
+from ..protocol import DecodeError, EncryptedError, MissingKeyError, WrongKeyError
 
 READ_ERRORS = (BusError, DecodeError)
 
@@ -33,6 +34,7 @@ _KEYS: dict[type, str] = {
     DecodeError: "undecodable",
     EncryptedError: "encrypted",
     LineFaultError: "line_fault",
+    MissingKeyError: "key_missing",
     NoReplyError: "no_reply",
     NoTurnError: "no_turn",
     NotSavedError: "not_saved",
@@ -43,6 +45,8 @@ _KEYS: dict[type, str] = {
     PortMissingError: "port_missing",
     PortSettingsError: "port_settings",
     PortUnreachableError: "port_unreachable",
+    TcpPortMissingError: "tcp_port_missing",
+    WrongKeyError: "key_wrong",
     WrongMeterError: "wrong_meter",
 }
 

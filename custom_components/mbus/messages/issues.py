@@ -13,10 +13,13 @@ from homeassistant.helpers import issue_registry as ir
 from ..bus import BusError, PortError
 from ..const import DOMAIN
 from ..models import Reading
-from ..protocol import DecodeError
+from ..protocol import DecodeError, MissingKeyError, WrongKeyError
 from ..storage.memory import MeterMemory, Setback
 from .errors import error_key
 from .texts import Texts
+
+KEY_ERRORS = (MissingKeyError, WrongKeyError)
+"""These will not pass by themselves, so their issue does not wait."""
 
 _NOTICE_SECONDS = 30 * 86400
 
@@ -46,8 +49,8 @@ class MeterIssues:
         if isinstance(error, PortError):
             self._raise(self._bus_id, "bus_lost", name=self._entry.title, cause=cause)
         else:
-            name = self._subentry.title
-            self._raise(self._meter_id, "meter_silent", name=name, cause=cause)
+            key = "meter_key" if isinstance(error, KEY_ERRORS) else "meter_silent"
+            self._raise(self._meter_id, key, name=self._subentry.title, cause=cause)
 
     @callback
     def async_end_silence(self, *, of_bus: bool = True) -> None:

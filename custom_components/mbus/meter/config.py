@@ -1,7 +1,7 @@
 """A meter's settings, as its subentry stores them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from typing import Any, Self
 from uuid import uuid4
@@ -9,6 +9,7 @@ from uuid import uuid4
 from ..bus import Target
 from ..models import PROFILES, Profile, profile_for
 from ..models.options import OptionValue
+from ..protocol import Key
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -33,22 +34,25 @@ class MeterConfig:
     @classmethod
     def from_data(cls, data: Mapping[str, Any]) -> Self:
         """Read a subentry's data."""
+        key = Key.from_text(data["key"]) if data.get("key") else None
         return cls(
             identity=data["identity"],
-            target=Target.from_dict(data["target"]),
+            target=replace(Target.from_dict(data["target"]), key=key),
             profile=data["profile"],
             interval=data["interval"] and timedelta(seconds=data["interval"]),
             settings=data["settings"],
         )
 
     def as_data(self) -> dict[str, Any]:
-        """Return a subentry's data."""
+        """Return a subentry's data, which is the one place that holds the key."""
+        key = self.target.key
         return {
             "identity": self.identity,
             "target": self.target.as_dict(),
             "profile": self.profile,
             "interval": self.interval and self.interval.total_seconds(),
             "settings": dict(self.settings),
+            **({"key": key.secret.hex()} if key else {}),
         }
 
     def make_profile(self, bus_size: int) -> Profile:
@@ -60,4 +64,4 @@ class MeterConfig:
 
 def address_key(target: Target) -> str:
     """Return a subentry's unique id: where on its bus the meter is to be found."""
-    return str(target.address or f"primary-{target.primary}")
+    return str(target.address or target.number or f"primary-{target.primary}")

@@ -10,14 +10,7 @@ from .compact import expand_profile
 from .errors import ApplicationError, DecodeError, EncryptedError, UnsupportedError
 from .fixed import parse_counters
 from .frame import LongFrame, parse_frame
-from .header import (
-    APPLICATION_ERROR,
-    FIXED,
-    HEADER_LENGTHS,
-    LONG_HEADER as LONG_HEADER,  # noqa: PLC0414
-    MSB_FIRST,
-    parse_header,
-)
+from .header import APPLICATION_ERROR, FIXED, HEADER_LENGTHS, MSB_FIRST, parse_header
 from .key import Key
 from .record import Record, json_value
 from .security import Message, plain_records

@@ -13,7 +13,7 @@ from ....protocol import (
     Telegram,
     decode_telegram,
 )
-from ....protocol.telegram import LONG_HEADER
+from ....protocol.header import LONG_HEADER
 from ...faults import find_record, flags_of
 from . import commands
 from .transfer import Answer, Request, check_mode, check_range, fetch, shown, unexpected
