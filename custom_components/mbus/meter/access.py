@@ -117,17 +117,19 @@ class Access:
 
     def note_overheard(self) -> None:
         """Count a search's request, which reaches the meter in no turn of its own."""
-        self._charge(self._cost(full=True))
+        self._charge(self.polling.dearest_request)
         self._begin_gap()
 
     @asynccontextmanager
     async def turn(
-        self, request: Request | None = None, is_full: Callable[[], bool] = lambda: True
+        self, request: Request | None = None, is_full: Callable[[], bool] | None = None
     ) -> AsyncIterator[Session]:
         """Have the meter, by default ahead of polls. Each data request is counted."""
 
         def admit() -> None:
-            cost = self._cost(full=is_full())
+            cost = (
+                self._cost(full=is_full()) if is_full else self.polling.dearest_request
+            )
             self.require(cost)
             self.requests += 1
             self._charge(cost)
@@ -135,7 +137,7 @@ class Access:
         if self.is_closed:
             raise self._closed()
         if request is None:
-            self.require(self._cost(full=True))
+            self.require(self.polling.dearest_request)
         try:
             async with self.master.granted(
                 request or Request(self, urgent=True)

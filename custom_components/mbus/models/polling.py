@@ -30,6 +30,11 @@ class Polling:
         return self.full_requests * self.full_request_cost
 
     @property
+    def dearest_request(self) -> float:
+        """What a request counts as if it is not known which telegram answers it."""
+        return max(1, self.full_request_cost)
+
+    @property
     def shortest_interval(self) -> timedelta:
         """The shortest interval that can be kept up all day."""
         shortest = max(self.minimum_gap, _SHORTEST_INTERVAL)

@@ -140,7 +140,7 @@ class Ledgers:
         for probe in self._probes[port]:
             if identity not in probe.charged and probe.hears(target):
                 probe.charged.add(identity)
-                self.async_charge(identity, polling.full_request_cost)
+                self.async_charge(identity, polling.dearest_request)
         async_dispatcher_send(self._hass, SIGNAL_ALLOWANCE.format(identity))
 
     def _as_dict(self) -> Data:
