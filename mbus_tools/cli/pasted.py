@@ -215,9 +215,7 @@ class _Finder:
         if not (text := without_decoration(text)):
             return
         line = _Line(number, text, tuple(read(text).lower() for read in NOTATIONS))
-        if len(self._held) > MAX_FRAME_LENGTH or (
-            self._held and _starts_afresh(line) and not self._is_completed_by(line)
-        ):
+        if len(self._held) > MAX_FRAME_LENGTH or (self._held and _starts_afresh(line)):
             yield from self.flush()
         self._held.append(line)
         readings = _read(self._held)
@@ -233,13 +231,6 @@ class _Finder:
     def flush(self) -> list[Finding]:
         held, self._held = self._held, []
         return _findings(held, _best(_read(held)), None)
-
-    def _is_completed_by(self, line: _Line) -> bool:
-        return any(
-            span.start < reading.starts[-2] < span.end and not _is_damaged(span)
-            for reading in _read([*self._held, line])
-            for span in reading.spans
-        )
 
 
 def find_frames(lines: Iterable[str]) -> Iterator[Finding]:

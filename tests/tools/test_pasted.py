@@ -175,6 +175,13 @@ def test_cause(text, cause):
     assert cause in error
 
 
+def test_cut_frame_does_not_swallow_the_next_even_if_the_checksum_fits():
+    good = long_frame(1, 0x78, b"\x01\x2b\x07")
+    # With this one byte before it, the sum is again the good frame's own.
+    cut = bytes([0x68, 11, 11, 0x68, -sum(good[:4]) % 256])
+    assert found(f"{cut.hex(' ')}\n{good.hex(' ')}")[1:] == [good]
+
+
 def test_frame_within_a_frame_is_data():
     outer = long_frame(1, 0x78, bytes(9) + long_frame(2, 0x78, b"\x0f" * 7) + REQUEST)
     assert found(outer.hex()) == [outer]
