@@ -28,7 +28,7 @@ _DUMP_ROW = re.compile(r"(?:(?:[0-9a-f]{2}){1,4}(?:$| - |-|  ?))+", re.IGNORECAS
 _LITERAL = re.compile(r"""(?<![\w\\])b?(['"])((?:\\.|(?!\1)[^\\])*+)\1""")
 _ESCAPE = re.compile(r"\\(?:x([0-9a-fA-F]{2})|(.))")
 _CONTROLS = dict(zip("0abtnvfr", "\0\a\b\t\n\v\f\r", strict=True))
-_BASE64_FRAME = re.compile(r"(?<![\w+/])a[A-P][A-Za-z0-9+/]{10,}")
+_BASE64 = re.compile(r"(?<![\w+/])a[A-P][A-Za-z0-9+/]{10,}|^[A-Za-z0-9+/]+(?==*$)")
 
 
 def without_decoration(line: str) -> str:
@@ -110,8 +110,8 @@ def string_literal(line: str) -> str:
 
 
 def base64_word(line: str) -> str:
-    """Read Base64 that starts as a long frame does."""
-    words = (word for word in _BASE64_FRAME.findall(line) if len(word) % 4 != 1)
+    """Read Base64 that starts as a long frame does, or is a whole line."""
+    words = (word for word in _BASE64.findall(line) if len(word) % 4 != 1)
     return "".join(base64.b64decode(f"{word}==").hex() for word in words)
 
 

@@ -7,6 +7,7 @@ at once. Words are passed over; what set out to be a frame and is none gives an 
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from itertools import accumulate, pairwise
 import re
 from typing import NamedTuple
@@ -160,6 +161,7 @@ def _findings(lines: list[_Line], reading: _Reading, end: int | None) -> list[Fi
     return sorted(findings, key=lambda finding: finding.line)
 
 
+@lru_cache(maxsize=1)  # One line can hold many damaged frames.
 def _typing_error(line: _Line) -> MalformedError | None:
     """Return what is not hex in a line that starts as a frame."""
     try:

@@ -75,6 +75,7 @@ STYLES = {
     "pprint": lambda data: pprint.pformat(data, width=60),
     "escaped": lambda data: "".join(f"\\x{byte:02x}" for byte in data),
     "base64": lambda data: f"payload: {base64.b64encode(data).decode()}",
+    "base64, wrapped": lambda data: base64.encodebytes(data).decode(),
     "csv": lambda data: f'2026-12-21 10:00:00;7;"{data.hex()}";10',
     "wrapped": lambda data: rows(data, lambda _, row: row.hex(" ")),
     "wrapped narrowly": lambda data: rows(data, lambda _, row: row.hex(" ") + "\n", 3),
