@@ -171,11 +171,13 @@ async def test_meter_in_mode_15_grows_no_entities(home, port):
     assert (await configure(home, NUMBER, key=KEY))["errors"] == {"key": "encrypted"}
 
 
-async def test_key_that_a_meter_sends_is_not_kept(home, port, hass_storage):
+async def test_key_that_a_meter_sends_is_not_kept(home, port, hass_storage, caplog):
+    caplog.set_level(logging.DEBUG, "custom_components.mbus")
     records = RECORDS + bytes.fromhex(f"0D7C03 79656B 10 {KEY} 0DFD19 F0 {KEY}")
     entry = await add_bus(home, port, Meter(NUMBER, medium=7, records=records))
     for _ in range(2):
         await restart(home, entry)
         assert state(home, NUMBER, "volume").state == "123.456"
-        assert_no_key(hass_storage)
+        assert "79 65 6B 10 00" in caplog.text
+        assert_no_key(hass_storage, caplog.text)
         await wait(home, HOUR)

@@ -2,11 +2,13 @@
 
 import asyncio
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 import logging
 
-from ..protocol import Frame, ShortFrame
+from ..protocol import DecodeError, Frame, ShortFrame, decode_telegram
 from ..protocol.frame import FCB, MAX_FRAME_LENGTH, Control
+from ..protocol.redaction import without_keys
 from .errors import LineFaultError, PortBusyError, PortError
 from .port import ConnectionLostError, Port
 from .reply import SHORTEST_FRAME, SILENCE, Reply, without_echo
@@ -46,6 +48,16 @@ def _now() -> float:
 
 def _asks_for_data(frame: Frame) -> bool:
     return isinstance(frame, ShortFrame) and frame.control & ~FCB == Control.REQ_UD2
+
+
+def _loggable(data: bytes) -> bytes:
+    """Blank the keys in replies: a radio receiver sends its own."""
+    for frame in Reply(data).frames:
+        with suppress(DecodeError):
+            telegram = decode_telegram(frame)
+            if (blanked := without_keys(telegram)) is not telegram:
+                data = data.replace(frame.to_bytes(), blanked.frame.to_bytes())
+    return data
 
 
 class Link:
@@ -247,7 +259,9 @@ class Link:
         self._log("heard unasked", data)
 
     def _log(self, verb: str, data: bytes) -> None:
-        text = data.hex(" ").upper() or "nothing"
+        if not _LOGGER.isEnabledFor(logging.DEBUG):
+            return
+        text = _loggable(data).hex(" ").upper() or "nothing"
         _LOGGER.debug(
             "%s at %d baud: %s %s", self.port.name, self._baudrate, verb, text
         )
