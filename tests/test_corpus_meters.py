@@ -11,13 +11,18 @@ from .home import add_bus, logged_warnings
 from .protocol.test_corpus import cases
 
 RAW_KEY = re.compile(r"[{}]|[a-z]_[a-z0-9]|None")
-# These send error flags, or a value in error beside an error bit in their status.
+# These send error flags, or an error bit in their status with evidence beside it.
 FAULTY = {
     "libmbus-abb-f95",
     "libmbus-els-elster-f96-plus",
     "libmbus-itron-cf-51",
     "libmbus-itron-cf-55",
     "libmbus-itron-cf-echo-2",
+    "libmbus-landis-gyr-ultraheat-t230",
+    "libmbus-metrona-pollutherm",
+    "libmbus-metrona-ultraheat-xs",
+    "libmbus-sontex-supercal-531-telegram1",
+    "libmbus-svm-f22-telegram1",
     "libmbus-minol-minocal-wr3",
     "libmbus-sen-pollustat",
     "libmbus-sen-sensus-pollutherm",

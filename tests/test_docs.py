@@ -8,6 +8,7 @@ from homeassistant.util.yaml import parse_yaml
 import pytest
 from pytest_homeassistant_custom_component.common import async_mock_service
 
+from mbus_tools import meter_table
 from mbus_tools.simulator.families.sharky import Sharky
 
 from .home import add_bus, call, wait
@@ -28,6 +29,11 @@ def test_links(page):
         target = page.parent / path if path else page
         assert target.exists(), link
         assert not anchor or anchor in anchors(target), link
+
+
+def test_table_of_meters_is_the_librarys():
+    page = meter_table.PAGE.read_text()
+    assert page == meter_table.updated(page), "run scripts/meter-table"
 
 
 async def test_automation_closes_the_valve_on_a_leak_alone(home, port):

@@ -160,12 +160,16 @@ async def test_fault_outlasts_a_read_out_without_the_flags(home, port):
     assert state(home, NUMBER, "problem").attributes["faults"] == ["error_bit_2"]
 
 
-async def test_fault_that_the_meter_cannot_report_is_unknown(home, port):
-    await add_bus(
-        home, port, Meter(NUMBER, "EFE", 0, records=bytes.fromhex("025A 6502"))
-    )
+async def test_fault_sensors_wait_for_the_field_that_reports_them(home, port):
+    meter = Meter(NUMBER, "EFE", 0, records=bytes.fromhex("025A 6502"))
+    await add_bus(home, port, meter)
+    assert "fault-battery_low" not in entities(home, NUMBER)
 
-    assert state(home, NUMBER, "fault-battery_low").state == "unknown"
+    for records, expected in (("025A 6502 01FD17 00", "off"), ("025A 6502", "unknown")):
+        meter.records = bytes.fromhex(records)
+        await call(home, "read_meter", NUMBER)
+        await wait(home)
+        assert state(home, NUMBER, "fault-battery_low").state == expected
 
 
 async def test_blueprint_for_faults(home, port, sensonic, tmp_path):

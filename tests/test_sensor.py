@@ -40,7 +40,7 @@ def meter(records, medium=HEAT):
         (HEAT, "0262 CD00", "temperature_difference", "Temperature difference", "20.5", "K", ("temperature_delta", MEASURED), 1),
         (HEAT, "0269 FA00", "pressure", "Pressure", "2.5", "bar", ("pressure", MEASURED), 2),
         (ELECTRICITY, "02FDC8FC02 FD08", "voltage-l2", "Voltage, L2", "230.1", "V", ("voltage", MEASURED), 1),
-        (ELECTRICITY, "02FDC8FF03 FD08", "voltage-code_03", "Voltage, code 03", "230.1", "V", ("voltage", MEASURED), 1),
+        (ELECTRICITY, "02FDC8FF03 FD08", "voltage-code_03", "Voltage, L3", "230.1", "V", ("voltage", MEASURED), 1),
         (ELECTRICITY, "02FD59 DC05", "current", "Current", "1.5", "A", ("current", MEASURED), 3),
         (OTHER, "02FB1A C701", "humidity", "Humidity", "45.5", "%", ("humidity", MEASURED), 1),
         (OTHER, "02FC03485225 74 C611", "humidity", "Humidity", "45.5", "%", ("humidity", MEASURED), 2),
@@ -71,7 +71,7 @@ async def test_current_value(
 @pytest.mark.parametrize(
     ("record", "key", "name", "value"),
     [
-        ("4C06 12000000", "energy-storage_1", "Energy, stored value 1", "12"),
+        ("4C06 12000000 0C06 13000000", "energy-storage_1", "Energy, stored value 1", "12"),
         ("426C 1F3C", "date-storage_1", "Date, stored value 1", "2024-12-31"),
         ("1B3B 340200", "volume_flow-maximum", "Flow rate, maximum", "0.234"),
         ("0BBB48 340200", "volume_flow-upper_limit", "Flow rate, upper limit", "0.234"),
@@ -141,10 +141,7 @@ async def test_error_value_beside_the_normal_one_is_a_register_of_its_own(home, 
     await add_bus(home, port, meter("3C22 07000000 0C22 00100000"))
 
     assert state(home, NUMBER, "on_time").state == "1000"
-    assert (
-        entities(home, NUMBER)["on_time-error"].original_name
-        == "On time, during faults"
-    )
+    assert entities(home, NUMBER)["on_time-error"].original_name == "Time in error"
 
 
 async def test_identity_and_unit_outlast_position_coding_and_scale(home, port):

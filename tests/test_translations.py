@@ -8,7 +8,7 @@ import pytest
 
 from custom_components.mbus.messages import errors
 from custom_components.mbus.models import PROFILES
-from custom_components.mbus.models.meaning import standard_meaning
+from custom_components.mbus.models.meaning import OWN_QUALIFIERS, standard_meaning
 from custom_components.mbus.protocol import Quantity, Register, SecondaryAddress
 from custom_components.mbus.protocol.medium import MEDIA
 from custom_components.mbus.protocol.redaction import SECRETS
@@ -64,6 +64,7 @@ def test_quantities_qualifiers_and_media():
         Register(Quantity.ENERGY, qualifiers=describe_value(c).qualifiers)
         for c in chains
     ]
+    registers += [Register(Quantity.MASS, qualifiers=(q,)) for q in OWN_QUALIFIERS]
 
     assert not missing(f"entity.sensor.{each}.name" for each in set(Quantity) - SECRETS)
     assert not missing(
@@ -81,18 +82,29 @@ def test_errors():
 @pytest.mark.parametrize("kind", PROFILES.values(), ids=PROFILES)
 def test_profile(kind):
     profile = kind(SecondaryAddress(bytes(8)))
+    rows = kind.description.rows.rows
     details = [
         *(detail for meaning in kind.meanings.values() for detail in meaning.details),
         *(storage.detail for storage in kind.storages.values()),
+        *(row.detail for row in rows if row.detail),
     ]
     named = [
         *(f"entity.sensor.{meaning.name}.name" for meaning in kind.meanings.values()),
-        *(f"entity.binary_sensor.{fault.key}.name" for fault in kind.faults.values()),
+        *(f"entity.sensor.{row.name}.name" for row in rows if row.name),
+        *(
+            f"entity.binary_sensor.{fault.key}.name"
+            for fault in profile.named_faults
+            if not fault.key.startswith("error_bit_")
+        ),
     ]
 
     assert not missing(
         [
-            f"selector.profile.options.{kind.key}",
+            *(
+                []
+                if kind.description.title
+                else [f"selector.profile.options.{kind.key}"]
+            ),
             f"common.{profile.polling.reason}",
             *named,
             *(f"common.{detail.key}" for detail in details),

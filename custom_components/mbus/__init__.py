@@ -29,6 +29,7 @@ from .lifecycle import (
 from .messages.errors import translated
 from .messages.texts import Texts
 from .services import async_setup_services
+from .storage.profiles import async_delete_file_issues, async_load_catalog
 from .storage.reads import async_get_ledgers
 
 PLATFORMS = [Platform.BINARY_SENSOR, Platform.BUTTON, Platform.EVENT, Platform.SENSOR]
@@ -46,6 +47,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
 async def async_setup_entry(hass: HomeAssistant, entry: MbusConfigEntry) -> bool:
     """Open the port, and leave the meters to start in the background."""
     ledgers, texts = await async_get_ledgers(hass), await Texts.async_load(hass)
+    await async_load_catalog(hass)
     master = Master(entry.data[CONF_DEVICE])
     entry.async_on_unload(master.shut_down)
     try:
@@ -81,6 +83,8 @@ async def async_unload_entry(hass: HomeAssistant, entry: MbusConfigEntry) -> boo
 async def async_remove_entry(hass: HomeAssistant, entry: MbusConfigEntry) -> None:
     """Put back what was changed in the bus's meters, and delete its files and issues."""
     await async_remove_meters(hass, entry)
+    if all(each is entry for each in hass.config_entries.async_entries(DOMAIN)):
+        async_delete_file_issues(hass)
 
 
 async def async_remove_config_entry_device(

@@ -5,18 +5,19 @@ from typing import Any, override
 
 from homeassistant.components.binary_sensor import BinarySensorEntity
 from homeassistant.components.binary_sensor.const import BinarySensorDeviceClass
-from homeassistant.const import EntityCategory
+from homeassistant.const import EntityCategory, Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import MbusConfigEntry, MbusCoordinator
-from .entity import MbusEntity, async_add_meter_entities
-from .messages.texts import code_suffix
+from .entity import MbusEntity, async_add_meter_entities, async_registered_keys
 from .models import Fault
+from .models.wording import code_suffix
 
 PARALLEL_UPDATES = 0
 
 _PROBLEM = "problem"
+_FAULT = "fault-"
 
 
 async def async_setup_entry(
@@ -31,16 +32,22 @@ async def async_setup_entry(
 def _binary_sensors(
     coordinator: MbusCoordinator, added: Container[str]
 ) -> Iterator[MbusEntity]:
-    if _PROBLEM in added:
-        return
+    if _PROBLEM not in added:
+        yield MbusProblemSensor(coordinator)
+    profile, latest = coordinator.profile, coordinator.state.latest
     # Several bits or codes can stand for one fault.
-    faults = {
-        fault.key: fault
-        for fault in reversed(list(coordinator.profile.faults.values()))
-    }
-    yield MbusProblemSensor(coordinator)
-    for fault in faults.values():
-        yield MbusFaultSensor(coordinator, fault)
+    faults = {fault.key: fault for fault in reversed(list(profile.faults.values()))}
+    if not added and not coordinator.has_chosen_profile:
+        # An automation may watch one that an earlier profile had.
+        known = async_registered_keys(coordinator, Platform.BINARY_SENSOR)
+        keys = (key.removeprefix(_FAULT) for key in known if key.startswith(_FAULT))
+        for key in keys:
+            yield MbusFaultSensor(coordinator, faults.pop(key, Fault(key)))
+    waiting = [each for each in faults.values() if _FAULT + each.key not in added]
+    # Some meters never send the field, and these would be unknown for good.
+    if waiting and (not latest or profile.reports_faults(latest)):
+        for fault in waiting:
+            yield MbusFaultSensor(coordinator, fault)
 
 
 class MbusProblemSensor(MbusEntity, BinarySensorEntity):
@@ -67,7 +74,9 @@ class MbusProblemSensor(MbusEntity, BinarySensorEntity):
         coordinator = self.coordinator
         state = coordinator.memory.state
         faults = sorted(state.faults)
+        events = coordinator.profile.past_events(state.full)
         return {
+            **({} if events is None else {"past_events": sorted(events)}),
             "faults": faults,
             "descriptions": [
                 coordinator.texts.fault(coordinator.profile, key) for key in faults
@@ -84,10 +93,16 @@ class MbusFaultSensor(MbusEntity, BinarySensorEntity):
 
     def __init__(self, coordinator: MbusCoordinator, fault: Fault) -> None:
         """Name the sensor after the fault and its code on the display."""
-        super().__init__(coordinator, f"fault-{fault.key}")
+        super().__init__(coordinator, _FAULT + fault.key)
         self._fault = fault.key
-        self._attr_translation_key = fault.key
-        self._attr_translation_placeholders = {"details": code_suffix(fault)}
+        texts, profile = coordinator.texts, coordinator.profile
+        if fault.key not in profile.plain_names and texts.has(
+            f"entity.binary_sensor.{fault.key}.name"
+        ):
+            self._attr_translation_key = fault.key
+            self._attr_translation_placeholders = {"details": code_suffix(fault)}
+        else:
+            self._attr_name = texts.fault(profile, fault.key)
 
     @property
     @override

@@ -33,6 +33,7 @@ from .models import Profile, Reading
 from .protocol import Telegram
 from .storage.memory import Correction, MeterMemory, Setback
 from .storage.meter import MeterStore
+from .storage.profiles import async_catalog
 from .storage.reads import SIGNAL_ALLOWANCE, Ledgers
 
 type MbusConfigEntry = ConfigEntry[MbusData]
@@ -76,7 +77,7 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         self.subentry = subentry
         self.texts = bus.texts
         self.store = MeterStore(hass, config.identity)
-        profile = config.make_profile(len(entry.subentries))
+        profile = config.make_profile(async_catalog(hass), len(entry.subentries))
         self.access = Access(bus.master, bus.ledgers, self.store, config, profile)
         spawn = partial(
             entry.async_create_background_task, hass, name="read", eager_start=False
@@ -86,6 +87,10 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         self.device_id: str | None = None
         """Set once the coordinator has started."""
         self.issues = MeterIssues(hass, entry, subentry, bus.texts)
+        self.has_chosen_profile = False
+        """True while the entities are made after the owner has chosen another model."""
+        self.looks = 0
+        """Changes when the name, unit or prominence of any reading does."""
         self._data = subentry.data
         self._subscriptions: list[CALLBACK_TYPE] = []
 
@@ -109,20 +114,22 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         """What is known of the meter."""
         return self.memory.state
 
-    @property
-    def has_new_profile(self) -> bool:
-        """True while the entities are made after a change of profile."""
-        return self.memory.profile not in (None, self.profile.key)
+    def make_profile(self, config: MeterConfig) -> Profile:
+        """Return the profile that the meter would have with these settings."""
+        size = len(self.config_entry.subentries)
+        return config.make_profile(async_catalog(self.hass), size, self.state.full)
 
     async def async_start(self, found: tuple[float, Telegram] | None) -> None:
         """Show what is stored, or what the search found, and poll if that is due."""
         await self.store.async_load()
+        if found:
+            self.state.take([found[1]], found[0], full=True)
+        self.access.configure(self.config, self.make_profile(self.config))
         self._async_adopt_profile()
         schedule = self.memory.schedule
         if found:
             found_at, telegram = found
             schedule.asked_at = clock.now() - max(time.time() - found_at, 0)
-            self.state.take([telegram], found_at, full=True)
             # A model's profile may ask for more than the search did.
             if type(self.profile) is Profile and not telegram.more:
                 schedule.polled_at = schedule.asked_at
@@ -151,14 +158,18 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         config = old if is_same else MeterConfig.from_data(self._data)
         self.name = self.subentry.title
         if (config.profile, config.settings) != (old.profile, old.settings):
-            profile = config.make_profile(len(entry.subentries))
+            profile = self.make_profile(config)
         profile.bus_size = len(entry.subentries)
         self.access.configure(config, profile)
         if config.target.key != old.target.key:
             self.memory.schedule.start_over()
         if not is_same:
             self._async_adopt_profile()
+            self.has_chosen_profile = config.profile != old.profile and (
+                profile.key != self.memory.profile
+            )
             self._async_show_stored()
+            self.has_chosen_profile = False
         self.async_show_allowance()
 
     @override
@@ -168,6 +179,13 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         while self._subscriptions:
             self._subscriptions.pop()()
         await super().async_shutdown()
+
+    @callback
+    @override
+    def async_update_listeners(self) -> None:
+        """Let the entities follow the readings."""
+        self.looks = hash(tuple(each.looks for each in self.data.values()))
+        super().async_update_listeners()
 
     def turn(self) -> AbstractAsyncContextManager[Session]:
         """Take the meter for an action, ahead of waiting polls."""
@@ -207,6 +225,8 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         """Show a read-out."""
         state = self.state
         state.take(read_out.telegrams, time.time(), full=full)
+        if full:
+            self._async_follow_records(complete=read_out.complete)
         self.data, breaks = state.evaluate(self.profile, scheduled=scheduled)
         for key, step in breaks.items():
             self._async_note_break(self.data[key], step)
@@ -248,6 +268,22 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
             self.poller.plan()
             if self.access.polling.allowance is not None:
                 self.async_update_listeners()
+
+    @callback
+    def _async_follow_records(self, *, complete: bool) -> None:
+        """Change the profile, where the records that have come pick another."""
+        catalog, config, full = async_catalog(self.hass), self.config, self.state.full
+        address = config.target.address
+        kind = catalog.pick(address, full, config.profile)
+        # The record that picked the present one may be in a telegram that was lost.
+        if kind is type(self.profile) or (
+            not complete and kind is catalog.pick(address)
+        ):
+            catalog.introduce(self.profile, full)
+            return
+        self.access.configure(config, self.make_profile(config))
+        self._async_adopt_profile()
+        self.memory.profile = self.profile.key
 
     @callback
     def _async_adopt_profile(self) -> None:
@@ -302,7 +338,7 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
                 identifiers={(DOMAIN, self.config.identity)},
                 name=self.name,
                 manufacturer=self.profile.manufacturer,
-                model=self.profile.model or self.texts.medium(self.profile.medium),
+                model=self.texts.model(self.profile),
                 serial_number=self.config.target.number,
                 sw_version=versions.firmware,
                 hw_version=versions.hardware,

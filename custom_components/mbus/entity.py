@@ -1,8 +1,9 @@
 """The base of a meter's entities, and how they follow its records and its profile."""
 
-from collections.abc import Callable, Container, Hashable, Iterable
+from collections.abc import Callable, Container, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 
+from homeassistant.const import Platform
 from homeassistant.core import callback
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.entity_platform import (
@@ -24,10 +25,15 @@ class MbusEntity(CoordinatorEntity[MbusCoordinator]):
 
     _attr_has_entity_name = True
 
-    def __init__(self, coordinator: MbusCoordinator, key: str) -> None:
-        """Identify the entity by its meter and a key."""
+    def __init__(
+        self, coordinator: MbusCoordinator, key: str, former_keys: Sequence[str] = ()
+    ) -> None:
+        """Identify the entity by its meter and a key, or the one that it once had."""
         super().__init__(coordinator)
         self.key = key
+        if former_keys:
+            known = async_registered_keys(coordinator, Platform.SENSOR)
+            key = next((each for each in (key, *former_keys) if each in known), key)
         self._attr_unique_id = f"{coordinator.config.identity}-{key}"
         self._attr_device_info = coordinator.device_info
 
@@ -35,12 +41,34 @@ class MbusEntity(CoordinatorEntity[MbusCoordinator]):
     def traits(self) -> tuple[Hashable, ...]:
         """What is fixed when the entity is made, so that a change needs a new one."""
         return (
-            self.translation_key,
+            self.translation_key or getattr(self, "_attr_name", None),
             *self.translation_placeholders.values(),
             self.device_class,
             self.entity_category,
-            self.entity_registry_enabled_default,
         )
+
+
+@callback
+def async_registered_keys(coordinator: MbusCoordinator, domain: str) -> set[str]:
+    """Return the keys of the entities that a meter has, or has had."""
+    prefix = f"{coordinator.config.identity}-"
+    return {
+        known.unique_id.removeprefix(prefix)
+        for known in _async_registered(coordinator, domain)
+    }
+
+
+@callback
+def _async_registered(
+    coordinator: MbusCoordinator, domain: str
+) -> list[er.RegistryEntry]:
+    entries = er.async_entries_for_device(
+        er.async_get(coordinator.hass),
+        str(coordinator.device_id),
+        include_disabled_entities=True,
+    )
+    ours = (domain, coordinator.config_entry.entry_id)
+    return [each for each in entries if (each.domain, each.config_entry_id) == ours]
 
 
 @callback
@@ -69,6 +97,7 @@ class _MeterEntities:
     add: AddConfigEntryEntitiesCallback
     factory: EntityFactory
     profile: Profile | None = None
+    looks: int = 0
     added: dict[str, int] = field(default_factory=dict)
     """The hash of each one's traits: disabled entities are not kept in memory."""
 
@@ -77,13 +106,12 @@ class _MeterEntities:
         coordinator = self.coordinator
         if coordinator.access.is_closed or coordinator.device_id is None:
             return
-        if self.profile is coordinator.profile:
+        if self.profile is coordinator.profile and self.looks == coordinator.looks:
             self._async_add(list(self.factory(coordinator, self.added)))
             return
-        self.profile = coordinator.profile
+        self.profile, self.looks = coordinator.profile, coordinator.looks
         wanted = list(self.factory(coordinator, ()))
-        if coordinator.has_new_profile:
-            self._async_follow_profile(wanted)
+        self._async_follow_profile(wanted)
         self._async_add(
             [each for each in wanted if self.added.get(each.key) != hash(each.traits)]
         )
@@ -112,22 +140,20 @@ class _MeterEntities:
 
     @callback
     def _async_follow_profile(self, entities: list[MbusEntity]) -> None:
-        """Remove what only the old profile had, and enable what it took for minor."""
+        """Enable what used to be minor or unused. Nothing is ever disabled.
+
+        What the profile lacks is removed only if the owner has just chosen it.
+        """
         coordinator, entry = self.coordinator, self.coordinator.config_entry
         registry = er.async_get(coordinator.hass)
         wanted = {entity.unique_id: entity for entity in entities}
-        for key in self.added.keys() - {entity.key for entity in entities}:
-            del self.added[key]
-        for known in er.async_entries_for_device(
-            registry, str(coordinator.device_id), include_disabled_entities=True
-        ):
-            if (known.domain, known.config_entry_id) != (
-                self.platform.domain,
-                entry.entry_id,
-            ):
-                continue
+        if coordinator.has_chosen_profile:
+            for key in self.added.keys() - {entity.key for entity in entities}:
+                del self.added[key]
+        for known in _async_registered(coordinator, self.platform.domain):
             if (entity := wanted.get(known.unique_id)) is None:
-                registry.async_remove(known.entity_id)
+                if coordinator.has_chosen_profile:
+                    registry.async_remove(known.entity_id)
             elif (
                 entity.entity_registry_enabled_default
                 and known.disabled_by is er.RegistryEntryDisabler.INTEGRATION

@@ -198,7 +198,9 @@ async def test_profile_override_keeps_what_means_the_same(home, port):
 
 
 async def test_profile_enables_what_the_generic_one_took_for_stored(home, port):
-    await add_bus(home, port, Meter(FIRST, records=bytes.fromhex("4413 0BDD0200")))
+    await add_bus(
+        home, port, Meter(FIRST, records=bytes.fromhex("4413 0BDD0200 0113 01"))
+    )
     assert entities(home, FIRST)["volume-storage_1"].disabled
 
     await configure(home, FIRST, profile="metra_erw_700")

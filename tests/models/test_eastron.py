@@ -4,14 +4,16 @@ from decimal import Decimal
 
 import pytest
 
-from custom_components.mbus.models import Level
-from custom_components.mbus.models.library.eastron import Sdm
+from custom_components.mbus.models import PROFILES, Level, profile_for
+from custom_components.mbus.protocol import decode
 from mbus_tools.simulator import Meter
 from mbus_tools.simulator.families import eastron as simulated
 from tests.protocol.test_corpus import cases
 
 from ..home import add_bus, device
 from .reading_out import read
+
+Sdm = PROFILES["eastron_sdm"]
 
 
 async def test_device_names_its_maker(home, port):
@@ -50,6 +52,6 @@ async def test_captured_live_values(case):
     meter = simulated.Sdm(case["id"])
     meter.command = lambda ci, data: bytes.fromhex(case["hex"])
     got = await read(meter, Sdm)
-    assert (case["manufacturer"], case["version"]) in Sdm.headers
+    assert profile_for(decode(bytes.fromhex(case["hex"])).address) is Sdm
     assert got.values["voltage"] == Decimal(str(case["records"][0]["value"]))
     assert not got.faults

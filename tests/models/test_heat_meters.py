@@ -4,13 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from custom_components.mbus.models import Profile, Utility
-from custom_components.mbus.models.library import (
-    engelmann,
-    kamstrup,
-    landis_gyr,
-    zenner,
-)
+from custom_components.mbus.models import PROFILES, Profile, Utility, profile_for
 from mbus_tools.simulator import Meter, ReplayMeter
 from mbus_tools.simulator.families.engelmann import SensoStar
 from mbus_tools.simulator.families.kamstrup import (
@@ -37,19 +31,21 @@ def unknown(got):
 @pytest.mark.parametrize(
     ("meter", "profile"),
     [
-        (Multical(NUMBER), kamstrup.Multical),
-        (Multical(NUMBER, ERROR_FLAGS, version=0x30), kamstrup.Multical),
-        (Multical(NUMBER, SHORT_INFO_CODE, version=0x40), kamstrup.Multical303),
-        (SensoStar(NUMBER), engelmann.SensoStar),
-        (Zelsius(NUMBER), zenner.Zelsius),
-        (T230(NUMBER), landis_gyr.T230),
+        (Multical(NUMBER), PROFILES["kamstrup_multical"]),
+        (Multical(NUMBER, ERROR_FLAGS, version=0x30), PROFILES["kamstrup_multical"]),
+        (
+            Multical(NUMBER, SHORT_INFO_CODE, version=0x40),
+            PROFILES["kamstrup_multical_303"],
+        ),
+        (SensoStar(NUMBER), PROFILES["engelmann_sensostar"]),
+        (Zelsius(NUMBER), PROFILES["zenner_zelsius"]),
+        (T230(NUMBER), PROFILES["landis_gyr_t230"]),
     ],
 )
 async def test_healthy_meter(meter, profile):
     meter.fixed = {"energy": 1234, "flow_temperature": 61}
     got = await read(meter, profile)
-    assert (meter.manufacturer, meter.version) in profile.headers
-    assert got.profile.medium in profile.media
+    assert profile_for(got.address) is profile
     assert (got.values["energy"], got.values["flow_temperature"]) == (1234, 61)
     assert got.readings["volume"].utility is Utility.HEAT
     assert not got.faults
@@ -58,10 +54,10 @@ async def test_healthy_meter(meter, profile):
 
 
 CAPTURES = {
-    "libmbus-efe-engelmann-elster-sensostar-2": engelmann.SensoStar,
-    "libmbus-engelmann-sensostar2c": engelmann.SensoStar2C,
-    "libmbus-landis-gyr-ultraheat-t230": landis_gyr.T230,
-    "mbusparser-kam": kamstrup.Multical,
+    "libmbus-efe-engelmann-elster-sensostar-2": PROFILES["engelmann_sensostar"],
+    "libmbus-engelmann-sensostar2c": PROFILES["engelmann_sensostar_2c"],
+    "libmbus-landis-gyr-ultraheat-t230": PROFILES["landis_gyr_t230"],
+    "mbusparser-kam": PROFILES["kamstrup_multical"],
 }
 
 
@@ -71,8 +67,9 @@ CAPTURES = {
 async def test_healthy_capture(case):
     profile = CAPTURES[case["name"]]
     got = await read(ReplayMeter(bytes.fromhex(case["hex"])), profile)
-    assert (case["manufacturer"], case["version"]) in profile.headers
-    assert not got.faults
+    assert profile_for(got.address) is profile
+    # The T230 has spent all of its hours in error.
+    assert got.faults == ({"temporary_error"} if "t230" in case["name"] else set())
     generic = Profile(got.address).readings(got.telegrams)
     assert got.values == {key: reading.value for key, reading in generic.items()}
 
@@ -115,7 +112,7 @@ async def test_healthy_capture(case):
     ],
 )
 async def test_multical_info_code(bit, key, false):
-    for profile in (kamstrup.Multical, kamstrup.Multical603):
+    for profile in (PROFILES["kamstrup_multical"], PROFILES["kamstrup_multical_603"]):
         got = await read(Multical(NUMBER, flags=1 << bit), profile)
         assert (got.faults, unknown(got)) == ({key}, false)
 
@@ -130,7 +127,7 @@ async def test_multical_info_code(bit, key, false):
     ],
 )
 async def test_multical_302_has_other_bits(bit, key, false):
-    for profile in (kamstrup.Multical, kamstrup.Multical302):
+    for profile in (PROFILES["kamstrup_multical"], PROFILES["kamstrup_multical_302"]):
         got = await read(Multical(NUMBER, ERROR_FLAGS, flags=1 << bit), profile)
         assert (got.faults, unknown(got)) == ({key}, false)
 
@@ -138,11 +135,18 @@ async def test_multical_302_has_other_bits(bit, key, false):
 async def test_zero_degrees_are_true_without_a_flag():
     meter = Multical(NUMBER)
     meter.fixed = {"return_temperature": 0}
-    assert (await read(meter, kamstrup.Multical403)).values["return_temperature"] == 0
+    assert (await read(meter, PROFILES["kamstrup_multical_403"])).values[
+        "return_temperature"
+    ] == 0
 
 
 @pytest.mark.parametrize(
-    "profile", [kamstrup.Multical, engelmann.SensoStar, zenner.Zelsius]
+    "profile",
+    [
+        PROFILES["kamstrup_multical"],
+        PROFILES["engelmann_sensostar"],
+        PROFILES["zenner_zelsius"],
+    ],
 )
 async def test_fault_outlasts_a_telegram_without_its_record(profile):
     got = await read(Meter(NUMBER, records=bytes.fromhex("01 06 01")), profile)
@@ -165,9 +169,11 @@ async def test_fault_outlasts_a_telegram_without_its_record(profile):
 )
 async def test_sensostar_fault(bit, key, false):
     meter = SensoStar(NUMBER, flags=1 << bit)
-    got = await read(meter, engelmann.SensoStar)
+    got = await read(meter, PROFILES["engelmann_sensostar"])
     assert (got.faults, unknown(got)) == ({key}, false)
-    assert (await read(meter, engelmann.SensoStar2C)).faults == {f"error_bit_{bit}"}
+    assert (await read(meter, PROFILES["engelmann_sensostar_2c"])).faults == {
+        f"error_bit_{bit}"
+    }
 
 
 @pytest.mark.parametrize(
@@ -184,7 +190,7 @@ async def test_sensostar_fault(bit, key, false):
     ],
 )
 def test_sensostar_allowance_shrinks_with_the_bus(bus_size, allowance):
-    polling = engelmann.SensoStar(None, bus_size=bus_size).polling
+    polling = PROFILES["engelmann_sensostar"](None, bus_size=bus_size).polling
     assert polling.allowance == allowance
     assert timedelta(days=1) / polling.interval <= 0.6 * allowance
 
@@ -215,7 +221,7 @@ def test_sensostar_allowance_shrinks_with_the_bus(bus_size, allowance):
     ],
 )
 async def test_zelsius_code(code, keys):
-    got = await read(Zelsius(NUMBER, flags=code), zenner.Zelsius)
+    got = await read(Zelsius(NUMBER, flags=code), PROFILES["zenner_zelsius"])
     assert got.faults == set(keys.split())
 
 
@@ -235,13 +241,13 @@ async def test_zelsius_code(code, keys):
     ],
 )
 async def test_t230_fault(number, key, false):
-    got = await read(T230(NUMBER, flags=1 << number), landis_gyr.T230)
+    got = await read(T230(NUMBER, flags=1 << number), PROFILES["landis_gyr_t230"])
     assert (got.faults, unknown(got)) == ({key}, false)
     assert got.profile.faults[number] == (key, f"F{number}")
 
 
 async def test_t230_battery_warning():
-    got = await read(T230(NUMBER, flags=BATTERY_WARNING), landis_gyr.T230)
+    got = await read(T230(NUMBER, flags=BATTERY_WARNING), PROFILES["landis_gyr_t230"])
     assert got.faults == {"battery_low"}
 
 
@@ -257,19 +263,19 @@ async def test_t230_battery_warning():
 async def test_t230_field_must_be_the_only_one_of_its_kind(fifth, faults):
     pages = [f"81 0{n} 06 00 1F" for n in range(4)] + [fifth]
     meter = Meter(NUMBER, records=[bytes.fromhex(page) for page in pages])
-    assert (await read(meter, landis_gyr.T230)).faults == faults
+    assert (await read(meter, PROFILES["landis_gyr_t230"])).faults == faults
 
 
 @pytest.mark.parametrize(
     ("profile", "minutes", "gap"),
     [
-        (kamstrup.Multical, 60, 2),
-        (kamstrup.Multical302, 60, 2),
-        (kamstrup.Multical303, 60, 2),
-        (kamstrup.Multical403, 5, 10),
-        (kamstrup.Multical603, 5, 10),
-        (zenner.Zelsius, 60, 2),
-        (landis_gyr.T230, 15, 61),
+        (PROFILES["kamstrup_multical"], 60, 2),
+        (PROFILES["kamstrup_multical_302"], 60, 2),
+        (PROFILES["kamstrup_multical_303"], 60, 2),
+        (PROFILES["kamstrup_multical_403"], 5, 10),
+        (PROFILES["kamstrup_multical_603"], 5, 10),
+        (PROFILES["zenner_zelsius"], 60, 2),
+        (PROFILES["landis_gyr_t230"], 15, 61),
     ],
 )
 def test_interval(profile, minutes, gap):

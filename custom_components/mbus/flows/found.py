@@ -15,7 +15,7 @@ from ..const import DOMAIN, SUBENTRY_METER
 from ..coordinator import meter_configs
 from ..messages.texts import Texts
 from ..meter.config import MeterConfig, address_key
-from ..models import Profile, Role
+from ..models import Catalog, Level, Profile, Role
 from ..protocol import (
     DecodeError,
     EncryptedError,
@@ -50,19 +50,20 @@ class Candidate:
     found_at: float
 
     @classmethod
-    def from_found(cls, found: FoundMeter, texts: Texts) -> Self:
+    def from_found(cls, found: FoundMeter, texts: Texts, catalog: Catalog) -> Self:
         """Describe a meter by its maker, medium, number and current reading."""
         config = MeterConfig.for_target(found.target)
-        profile = config.make_profile(bus_size=1)
+        profile = config.make_profile(catalog, 1)
         number = found.target.number or found.target.primary
-        title = f"{texts.medium(profile.medium)} {number}"
         try:
             telegram = without_keys(decode_telegram(found.frame))
+            profile = config.make_profile(catalog, 1, [telegram])
             reading = _main_reading(profile, telegram)
         except DecodeError as error:
             telegram = None
             key = next(_LABELS[kind] for kind in type(error).__mro__ if kind in _LABELS)
             reading = texts.get(f"common.{key}")
+        title = f"{texts.medium(profile.device_type)} {number}"
         model = " ".join(filter(None, (profile.manufacturer, profile.model)))
         label = " · ".join(filter(None, (title, model, reading)))
         return cls(config, title, label, telegram, time.time())
@@ -107,8 +108,10 @@ def _main_reading(profile: Profile, telegram: Telegram) -> str:
     main = min(
         readings,
         key=lambda each: (
+            each.level is not Level.MAIN,
             not each.role.is_counter,
             each.quantity is not Quantity.ENERGY,
+            bool(each.details),
         ),
     )
     return f"{main.value:f} {main.unit or ''}".strip()

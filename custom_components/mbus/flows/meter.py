@@ -23,6 +23,7 @@ from ..coordinator import MbusConfigEntry, MbusCoordinator
 from ..messages.texts import Texts
 from ..meter.config import MeterConfig
 from ..protocol.address import MAX_PRIMARY_ADDRESS, SecondaryAddress
+from ..storage.profiles import async_catalog
 from ..storage.reads import Hears
 from .found import Candidate
 from .key import CONF_KEY, KEY_FIELD, async_accept_key, may_need_key
@@ -32,6 +33,7 @@ from .settings import (
     CONF_INTERVAL,
     CONF_PROFILE,
     minutes,
+    model_names,
     naming_schema,
     settings_schema,
 )
@@ -174,9 +176,12 @@ class MbusMeterFlow(
         subentry = self._get_reconfigure_subentry()
         config = MeterConfig.from_data(subentry.data)
         if user_input is None:
+            models = model_names(
+                async_catalog(self.hass), await Texts.async_load(self.hass)
+            )
             return self.async_show_form(
                 step_id="reconfigure",
-                data_schema=naming_schema(subentry.title, config.profile),
+                data_schema=naming_schema(subentry.title, config.profile, models),
                 last_step=False,
             )
         profile = user_input[CONF_PROFILE]
@@ -206,7 +211,11 @@ class MbusMeterFlow(
             wanted = settings.pop(CONF_INTERVAL, None)
             interval = None if wanted is None else timedelta(minutes=wanted)
             config = replace(config, interval=interval, settings=settings)
-        profile = config.make_profile(len(entry.subentries))
+        profile = config.make_profile(
+            async_catalog(self.hass),
+            len(entry.subentries),
+            meter.state.full if meter else (),
+        )
         polling = profile.polling
         if user_input is not None:
             key = await async_accept_key(meter, typed_key) if typed_key else None
@@ -235,7 +244,7 @@ class MbusMeterFlow(
             ),
             errors=errors,
             description_placeholders={
-                "reason": texts.get(f"common.{polling.reason}"),
+                "reason": texts.common(polling.reason),
                 "default": minutes(max(polling.interval, polling.shortest_interval)),
                 "shortest": minutes(polling.shortest_interval),
             },

@@ -31,6 +31,7 @@ from ..coordinator import MbusCoordinator, meter_configs
 from ..messages.errors import error_key
 from ..messages.texts import Texts
 from ..meter.config import MeterConfig, address_key
+from ..storage.profiles import async_catalog, async_load_catalog
 from ..storage.reads import Hears, Ledgers, async_get_ledgers
 from .found import Candidate
 
@@ -132,12 +133,17 @@ class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
         """Look for meters, count that against their allowances, and keep the new ones."""
         ledgers = await async_get_ledgers(self.hass)
         texts = await Texts.async_load(self.hass)
+        if entry is None:
+            await async_load_catalog(self.hass)
+        catalog = async_catalog(self.hass)
         running = entry.runtime_data.coordinators if entry else {}
         configs = meter_configs(entry) if entry else []
         try:
             result = await finder(partial(_count_request, ledgers, port, running))
             known = self._known_keys(entry)
-            found = [Candidate.from_found(meter, texts) for meter in result.meters]
+            found = [
+                Candidate.from_found(meter, texts, catalog) for meter in result.meters
+            ]
             self._candidates = {
                 each.key: each for each in found if each.key not in known
             }
@@ -149,7 +155,7 @@ class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
             return
         finally:
             for config in configs:
-                polling = config.make_profile(len(configs)).polling
+                polling = config.make_profile(catalog, len(configs)).polling
                 ledgers.async_settle_probes(
                     port, config.identity, config.target, polling
                 )

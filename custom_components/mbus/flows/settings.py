@@ -10,6 +10,7 @@ from homeassistant.helpers.selector import (
     NumberSelector,
     NumberSelectorConfig,
     NumberSelectorMode,
+    SelectOptionDict,
     SelectSelector,
     SelectSelectorConfig,
     SelectSelectorMode,
@@ -17,7 +18,8 @@ from homeassistant.helpers.selector import (
 )
 import probatio
 
-from ..models import PROFILES, Option, Profile
+from ..messages.texts import Texts
+from ..models import Catalog, Option, Profile
 
 AUTOMATIC = "automatic"
 CONF_INTERVAL = "interval"
@@ -36,7 +38,7 @@ class _RealNumberSelector(NumberSelector):
         return number
 
 
-def _choice(key: str, choices: list[str]) -> SelectSelector:
+def _choice(key: str, choices: list[str] | list[SelectOptionDict]) -> SelectSelector:
     return SelectSelector(
         SelectSelectorConfig(
             options=choices, translation_key=key, mode=SelectSelectorMode.DROPDOWN
@@ -44,13 +46,30 @@ def _choice(key: str, choices: list[str]) -> SelectSelector:
     )
 
 
-def naming_schema(name: str, profile: str | None) -> probatio.Schema:
+def model_names(catalog: Catalog, texts: Texts) -> dict[str, str]:
+    """Return what the list of models shows, by the profiles' keys and in its order."""
+    names = {
+        key: kind.description.title or texts.get(f"selector.profile.options.{key}")
+        for key, kind in catalog.profiles.items()
+    }
+    order = sorted(names, key=lambda key: (key != Profile.key, names[key].casefold()))
+    return {key: names[key] for key in order}
+
+
+def naming_schema(
+    name: str, profile: str | None, models: dict[str, str]
+) -> probatio.Schema:
     """Return the form for a meter's name and model."""
+    labels = {AUTOMATIC: AUTOMATIC, **models}
+    if profile:
+        # A choice outlasts a mistake in its profile's file.
+        labels.setdefault(profile, profile)
+    options = [SelectOptionDict(value=key, label=each) for key, each in labels.items()]
     return probatio.Schema(
         {
             probatio.Required(CONF_NAME, default=name): TextSelector(),
             probatio.Required(CONF_PROFILE, default=profile or AUTOMATIC): _choice(
-                CONF_PROFILE, [AUTOMATIC, *PROFILES]
+                CONF_PROFILE, options
             ),
         }
     )

@@ -23,6 +23,7 @@ from ..models import Profile
 from ..models.commands import single_out
 from ..models.errors import OperationError
 from ..storage.meter import MeterStore
+from ..storage.profiles import async_catalog
 from ..storage.reads import Ledgers, async_get_ledgers
 
 # The user waits for this, and what is removed has often stopped answering.
@@ -71,7 +72,9 @@ async def async_remove_meters(hass: HomeAssistant, entry: ConfigEntry) -> None:
             async with asyncio.timeout(_SECONDS_FOR_A_BUS):
                 for key, config in configs.items():
                     await stores[key].async_load()
-                    profile = config.make_profile(len(configs))
+                    profile = config.make_profile(
+                        async_catalog(hass), len(configs), stores[key].memory.state.full
+                    )
                     profile.notes = stores[key].memory.notes
                     await async_release(master, ledgers, stores[key], config, profile)
     await master.shut_down()

@@ -1,15 +1,15 @@
 """A meter's settings, as its subentry stores them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from typing import Any, Self
 from uuid import uuid4
 
 from ..bus import Target
-from ..models import PROFILES, Profile, profile_for
+from ..models import Catalog, Profile
 from ..models.options import OptionValue
-from ..protocol import Key
+from ..protocol import Key, Telegram
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -55,11 +55,17 @@ class MeterConfig:
             **({"key": key.secret.hex()} if key else {}),
         }
 
-    def make_profile(self, bus_size: int) -> Profile:
-        """Return the profile that applies to the meter."""
-        address = self.target.address
-        kind = PROFILES.get(self.profile or "") or profile_for(address)
-        return kind(address, self.settings, bus_size=bus_size)
+    def make_profile(
+        self, catalog: Catalog, bus_size: int, telegrams: Sequence[Telegram] = ()
+    ) -> Profile:
+        """Return the profile that applies to the meter, given its full read-out."""
+        return catalog.make(
+            self.target.address,
+            self.profile,
+            self.settings,
+            bus_size=bus_size,
+            telegrams=telegrams,
+        )
 
 
 def address_key(target: Target) -> str:

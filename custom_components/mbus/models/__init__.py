@@ -1,6 +1,6 @@
 """What records mean on each meter: the generic profile, and one file a family."""
 
-from .catalog import PROFILES, profile_for
+from .catalog import LIBRARY, PROFILES, Catalog, profile_for
 from .faults import Fault
 from .library.sensycal import COUNTERS, DATA_FIELDS, OUTPUT_VALUES
 from .options import Option
@@ -11,8 +11,10 @@ from .reading import Detail, Level, PastTotal, Reading, Role, Shape, Utility
 __all__ = [
     "COUNTERS",
     "DATA_FIELDS",
+    "LIBRARY",
     "OUTPUT_VALUES",
     "PROFILES",
+    "Catalog",
     "Detail",
     "Fault",
     "Level",

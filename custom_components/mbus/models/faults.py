@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..protocol import Function, Quantity, Record, Telegram
 from .meaning import standard_meaning
 from .reading import Role
+from .selectors import Selector
 
 _MANUFACTURER_BITS = 0xE0
 _STATUS_BITS = {2: "power_low", 3: "permanent_error", 4: "temporary_error"}
@@ -19,6 +20,30 @@ class Fault(NamedTuple):
     """Stable for automations, and a key of the binary sensors' texts."""
     code: str | None = None
     """What the meter's display shows for it."""
+
+
+class FaultField(NamedTuple):
+    """A record of fault bits, or the status byte, as a profile's file describes it."""
+
+    selector: Selector | None
+    present: Mapping[int, Fault]
+    past: Mapping[int, Fault]
+    harmless: frozenset[int]
+
+    def faults(self, flags: int) -> set[str]:
+        """Return the keys of the faults that stand now."""
+        quiet = sum(1 << bit for bit in self.harmless | self.past.keys())
+        if self.selector is None:
+            return _named(flags, self.present)
+        return bit_faults(flags & ~quiet, self.present)
+
+    def events(self, flags: int) -> set[str]:
+        """Return the keys of what the meter remembers, but is over."""
+        return _named(flags, self.past)
+
+
+def _named(flags: int, named: Mapping[int, Fault]) -> set[str]:
+    return {fault.key for bit, fault in named.items() if flags >> bit & 1}
 
 
 def find_record(

@@ -5,10 +5,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..protocol import Function, Quantity, Record, Register
+from ..protocol import Function, Quantity, Record, Register, Value
 from ..protocol.redaction import SECRETS
+from .reading import register_key
+from .selectors import Sent
 
 _HUMIDITY_TEXTS = frozenset({"%rh", "%rf", "% rh", "rh%"})
+_LAST_STATUS = 0x1F
+_SEEN_STATUSES = ("15", "18")
 
 
 class Identified(NamedTuple):
@@ -20,6 +24,15 @@ class Identified(NamedTuple):
     """Some meters send one header for several values, such as three phases."""
     repeated: bool
     """Whether an earlier telegram of the read-out had this register too."""
+    in_error: bool = False
+    """Whether it was sent as a value during an error, and so has none."""
+    sent_value: Value = None
+
+    @property
+    def sent(self) -> Sent:
+        """What a selector looks at."""
+        coding = self.record.header.coding
+        return Sent(self.register, self.occurrence, coding, self.in_error)
 
 
 def identify(pages: Iterable[Iterable[Record]]) -> Iterator[Identified]:
@@ -49,6 +62,8 @@ def identify(pages: Iterable[Iterable[Record]]) -> Iterator[Identified]:
                 record._replace(value=value),
                 seen[register],
                 register in earlier,
+                register != record.register,
+                record.value,
             )
 
 
@@ -62,3 +77,31 @@ def _by_text(record: Record) -> Record:
     qualifier = f"text_{record.unit.encode('latin-1', 'replace').hex()}"
     qualifiers = (qualifier, *register.qualifiers)
     return record.recast(replace(register, qualifiers=qualifiers), None)
+
+
+def without_status(record: Record) -> Record:
+    """Take a status in the last VIFE of a maker's code out of the register.
+
+    It is left as 00, "no error", which is the key that such a value has always had.
+    """
+    register = record.register
+    *others, code = register.qualifiers or ("",)
+    if not code.startswith("code_") or len(code) < len("code_0000"):
+        return record
+    if not 0 < int(code[-2:], 16) <= _LAST_STATUS:
+        return record
+    good = replace(register, qualifiers=(*others, f"{code[:-2]}00"))
+    return record.recast(good, record.unit)._replace(value=None)
+
+
+def keys_with_status(register: Register, occurrence: int) -> tuple[str, ...]:
+    """Return the keys that a register has while its status says it has no value."""
+    *others, code = register.qualifiers or ("",)
+    if not code.startswith("code_") or len(code) < len("code_0000"):
+        return ()
+    return tuple(
+        register_key(
+            replace(register, qualifiers=(*others, code[:-2] + status)), occurrence
+        )
+        for status in _SEEN_STATUSES
+    )

@@ -1,6 +1,7 @@
 """What registers mean: the rows of a profile's tables, and the standard's own."""
 
 from dataclasses import dataclass
+from enum import StrEnum, auto
 from functools import lru_cache
 
 from ..protocol import Function, Quantity, Register
@@ -19,6 +20,16 @@ class Meaning:
     """What the register counts, where that is not what the meter does."""
 
 
+class Dating(StrEnum):
+    """How to find the time of stored values that come without a whole date."""
+
+    DAY_START = auto()  # Their own date, at whose start they were taken.
+    YEARLY = auto()  # Their own day and month, the last time that the clock passed it.
+    MONTH_START = auto()
+    MONTH_END = auto()
+    MONTHS_BEFORE_STORAGE_1 = auto()
+
+
 @dataclass(frozen=True, slots=True)
 class Storage:
     """What a storage number holds."""
@@ -28,6 +39,9 @@ class Storage:
     """Whether its date and main counters are enabled from the start."""
     history: bool = True
     """Whether its counters are past values of the current ones."""
+    dating: frozenset[Dating] = frozenset()
+    months_back: int = 1
+    """Which month a rule by months means; 1 is the latest."""
 
 
 _COUNTERS = (
@@ -74,30 +88,74 @@ _KINDS = {
 }
 _MINOR = (Role.INFORMATION, Level.DISABLED)
 
-# With these a counter is still a counter, and a measurement a measurement.
-_PARTS = frozenset(
-    {"forward", "backward", "net", "absolute", "uncorrected", "base_conditions"}
-    | {"l1", "l2", "l3", "neutral", "l1_l2", "l2_l3", "l3_l1"}
-    | {f"quadrant_{number}" for number in range(1, 5)}
+PHASES = frozenset({"l1", "l2", "l3"})
+# These are true counters and measurements, but not what a meter is there for.
+_SIDE_VALUES = frozenset(
+    {"neutral", "l1_l2", "l2_l3", "l3_l1", "line_to_line", "line_to_neutral"}
+    | {"phase_average", "demand", "partial"}
 )
+OWN_QUALIFIERS = frozenset(
+    {"line_to_line", "line_to_neutral", "phase_average", "demand", "partial"}
+    | {"heat", "cooling", "power_factor", "content"}
+)
+"""What a profile can say of a value, beyond the standard's VIFEs."""
+PARTS = frozenset(
+    {"forward", "backward", "net", "absolute", "uncorrected", "base_conditions"}
+    | {f"quadrant_{number}" for number in range(1, 5)}
+    | PHASES
+    | _SIDE_VALUES
+    | OWN_QUALIFIERS
+)
+"""With these a counter is still a counter, and a measurement a measurement."""
 _RAW_CODES = ("code", "vif", "vife")
+
+# What some qualifiers are called on a kind of meter.
+_DIRECTIONS: dict[Utility | None, dict[str, str]] = {
+    Utility.ELECTRICITY: {"forward": "import", "backward": "export"}
+}
+# Qualifiers that give a quantity a name of its own.
+_NAMES = {
+    (Quantity.ENERGY, "import"): "energy_imported",
+    (Quantity.ENERGY, "export"): "energy_exported",
+    (Quantity.POWER, "import"): "power_imported",
+    (Quantity.POWER, "export"): "power_exported",
+    (Quantity.ENERGY, "heat"): "heat_energy",
+    (Quantity.ENERGY, "cooling"): "cooling_energy",
+    (Quantity.POWER, "heat"): "heat_power",
+    (Quantity.POWER, "cooling"): "cooling_power",
+    (Quantity.VOLUME, "cooling"): "cooling_volume",
+    (Quantity.VOLUME, "content"): "tank_content",
+    (Quantity.ENERGY, "partial"): "partial_energy",
+}
+_NOT_ACTIVE = (
+    Quantity.APPARENT_ENERGY,
+    Quantity.APPARENT_POWER,
+    Quantity.REACTIVE_ENERGY,
+    Quantity.REACTIVE_POWER,
+)
+_SHOWN_BY_PHASE = (Quantity.CURRENT, Quantity.POWER, Quantity.VOLTAGE)
+_RUNNING_TIMES = (Quantity.ON_TIME, Quantity.OPERATING_TIME)
 
 
 @lru_cache(maxsize=2048)
-def standard_meaning(register: Register) -> Meaning:
+def standard_meaning(register: Register, utility: Utility | None = None) -> Meaning:
     """Return what the standard says of a register, leaving its storage aside."""
-    role, level = _KINDS.get(register.quantity, _MINOR)
-    details = [_qualifier_detail(qualifier) for qualifier in register.qualifiers]
-    others = {detail.key for detail in details} - _PARTS
-    if others == {"code"} and role is Role.MEASUREMENT:
-        # Electricity meters tell their phases apart by codes of their own.
-        level = Level.DIAGNOSTIC
-    elif others:
-        role, level = _MINOR
-    elif "net" in register.qualifiers and role is Role.COUNTER:
-        role = Role.NET_COUNTER
+    directions = _DIRECTIONS.get(utility, {})
+    name: str = register.quantity
+    details = []
+    for qualifier in register.qualifiers:
+        word = directions.get(qualifier, qualifier)
+        if word == "power_factor":
+            name = word
+        elif name == register.quantity and (register.quantity, word) in _NAMES:
+            name = _NAMES[register.quantity, word]
+        else:
+            details.append(_qualifier_detail(word))
 
-    if register.function is not Function.INSTANTANEOUS:
+    role, level = _kind(register)
+    if register.function is Function.ERROR and register.quantity in _RUNNING_TIMES:
+        name = "time_in_error"
+    elif register.function is not Function.INSTANTANEOUS:
         role, level = _MINOR
         in_error = register.function is Function.ERROR
         details.insert(0, Detail("in_error" if in_error else register.function))
@@ -105,7 +163,33 @@ def standard_meaning(register: Register) -> Meaning:
         details.append(Detail("tariff", register.tariff))
     if register.subunit:
         details.append(Detail("subunit", register.subunit))
-    return Meaning(register.quantity, role, level, tuple(details))
+    return Meaning(name, role, level, tuple(details))
+
+
+def _kind(register: Register) -> tuple[Role, Level]:
+    quantity, qualifiers = register.quantity, set(register.qualifiers)
+    role, level = _KINDS.get(quantity, _MINOR)
+    if qualifiers & {"power_factor", "content"}:
+        role, level = Role.MEASUREMENT, Level.MAIN
+    if others := qualifiers - PARTS:
+        if not all(other.startswith("code_") for other in others):
+            return _MINOR
+        # Nobody knows whether such a counter is ever cleared, so it is no lifetime total.
+        return {
+            Role.MEASUREMENT: (role, Level.DIAGNOSTIC),
+            Role.COUNTER: (Role.PERIOD_COUNTER, Level.DISABLED),
+        }.get(role, _MINOR)
+
+    if role is Role.COUNTER and "net" in qualifiers:
+        role = Role.NET_COUNTER
+    elif role is Role.COUNTER and "partial" in qualifiers:
+        role = Role.PERIOD_COUNTER
+    is_side_value = (
+        qualifiers & _SIDE_VALUES
+        or (qualifiers & PHASES and quantity not in _SHOWN_BY_PHASE)
+        or (register.tariff and quantity in _NOT_ACTIVE)
+    )
+    return role, Level.DIAGNOSTIC if is_side_value and level is Level.MAIN else level
 
 
 def _qualifier_detail(qualifier: str) -> Detail:

@@ -21,3 +21,15 @@ RESET_FIRST = Option("reset_first", default=False)
 COUNTS = Option("counts", "other", (*map(str, Utility), "other"))
 PULSE_VALUE = Option("pulse_value")
 """Litres or watt-hours for each unit of a counter that sends no unit."""
+SUBUNITS_ACTIVE = Option("subunits_active", default=False)
+"""Most electricity meters send reactive energy as Wh in a subunit, but not all."""
+
+INPUTS = range(1, 5)
+INPUT_COUNTS = {
+    number: Option(
+        f"pulse_input_{number}", "other", (Utility.WATER, Utility.GAS, "other")
+    )
+    for number in INPUTS
+}
+INPUT_PULSE_VALUES = {number: Option(f"pulse_value_{number}") for number in INPUTS}
+"""Litres for each pulse of an input that sends a bare count."""

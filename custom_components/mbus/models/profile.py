@@ -2,6 +2,7 @@
 
 from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
 from datetime import timedelta
+from decimal import Decimal
 from typing import Any, ClassVar, NamedTuple
 
 from ..bus import ReadOut, Session
@@ -16,35 +17,43 @@ from ..protocol import (
 )
 from ..protocol.commands import application_reset, set_identification
 from ..protocol.medium import UNKNOWN_MEDIUM
+from .description import Description
+from .evidence import ERROR_STATUS, error_time_rises, stand_ins, voided
 from .faults import (
     Fault,
+    FaultField,
     bit_faults,
     find_record,
     flags_of,
     has_failed_measurement,
     status_faults,
 )
-from .manufacturers import manufacturer_name
+from .identity import without_status
+from .inference import UTILITIES
+from .library.makers import MAKERS
 from .meaning import Meaning, Storage
+from .nameplate import MAKER, is_room_sensor, selected, text_of
 from .naming import Naming
-from .options import COUNTS, PULSE_VALUE, RESET_FIRST, Option, OptionValue
+from .options import (
+    COUNTS,
+    INPUT_COUNTS,
+    INPUT_PULSE_VALUES,
+    PULSE_VALUE,
+    RESET_FIRST,
+    SUBUNITS_ACTIVE,
+    Option,
+    OptionValue,
+)
 from .polling import Polling
-from .pulses import with_amounts
+from .prominence import arranged
+from .pulses import PULSES, PulseInput, is_bare_count, with_amounts
 from .reading import PastTotal, Reading, Utility
 
 type Operation = Callable[..., Awaitable[dict[str, Any] | None]]
 """Takes a session and an action's fields by keyword, and answers in JSON types."""
 
-_UTILITIES = {
-    **dict.fromkeys(
-        ("water", "warm_water", "hot_water", "cold_water", "dual_water", "waste_water"),
-        Utility.WATER,
-    ),
-    **dict.fromkeys(("heat", "cooling", "heat_and_cooling", "steam"), Utility.HEAT),
-    "gas": Utility.GAS,
-    "electricity": Utility.ELECTRICITY,
-}
 _TEMPORARY_ERROR = 0x10
+_AMOUNTS = (Quantity.ENERGY, Quantity.VOLUME)
 
 _CAUTIOUS = Polling(reason="polling_unknown", interval=timedelta(hours=1))
 _MAINS = Polling(reason="polling_mains", interval=timedelta(minutes=5))
@@ -62,7 +71,8 @@ class Profile:
 
     key: ClassVar[str] = "generic"
     """Stored in config entries, and a key of the profile selector's texts."""
-    model: ClassVar[str | None] = None
+    model: str | None = None
+    """The catalog sets a meter's own, where its header or a text record names it."""
     headers: ClassVar[frozenset[tuple[str, int]]] = frozenset()
     """The makers and versions that pick this profile."""
     media: ClassVar[frozenset[str]] = frozenset()
@@ -73,6 +83,10 @@ class Profile:
     storages: ClassVar[Mapping[int, Storage]] = {}
     faults: ClassVar[Mapping[int, Fault]] = {}
     """By bit of the error flags, unless `active_faults` reads them otherwise."""
+    description: ClassVar[Description] = Description()
+    """What the profile's file says."""
+    plain_names: ClassVar[Mapping[str, str]] = {}
+    """By key, the faults that an owner's file names in words of its own."""
 
     def __init__(
         self,
@@ -83,7 +97,11 @@ class Profile:
     ) -> None:
         """Apply the profile to a meter with its user's settings."""
         self.address = address
-        self.medium = medium_name(address.medium if address else None)
+        self.medium = self.description.medium or medium_name(
+            address.medium if address else None
+        )
+        self.sample: Sequence[Telegram] = ()
+        """The meter's last full read-out, once there is one."""
         self.bus_size = bus_size
         self.notes: dict[str, Any] = {}
         """What the profile has to remember over a restart, in JSON types.
@@ -95,14 +113,46 @@ class Profile:
     @property
     def manufacturer(self) -> str | None:
         """The maker's name."""
-        return manufacturer_name(self.address)
+        if name := self.description.maker or text_of(self.sample, MAKER):
+            return name
+        letters = self.address.manufacturer if self.address else None
+        return MAKERS.get(letters, letters) if letters and letters.isalpha() else None
+
+    @property
+    def device_type(self) -> str:
+        """The medium to call the meter by."""
+        if self.medium == UNKNOWN_MEDIUM and is_room_sensor(self.sample):
+            return "room_sensor"
+        return self.medium
 
     @property
     def options(self) -> tuple[Option, ...]:
-        """The settings to offer for this meter."""
+        """The settings that make a difference to this meter."""
+        readings = self.readings(self.sample).values() if self.sample else ()
+        options = []
         if self.medium == UNKNOWN_MEDIUM:
-            return (COUNTS, PULSE_VALUE, *self.own_options)
-        return self.own_options
+            registers = [r.register for each in self.sample for r in each.records]
+            has_count = not registers or any(map(is_bare_count, registers))
+            if has_count or any(each.quantity in _AMOUNTS for each in readings):
+                options += [COUNTS, PULSE_VALUE] if has_count else [COUNTS]
+        if self.setting(SUBUNITS_ACTIVE) or any(each.unclear for each in readings):
+            options.append(SUBUNITS_ACTIVE)
+        for number, counts in INPUT_COUNTS.items():
+            kinds = {each.quantity for each in readings if each.input == number}
+            if kinds.intersection(PULSES):
+                options += [counts, INPUT_PULSE_VALUES[number]]
+            elif Quantity.VOLUME in kinds:
+                options.append(counts)
+        return tuple(
+            {each.key: each for each in (*options, *self.own_options)}.values()
+        )
+
+    @property
+    def named_faults(self) -> list[Fault]:
+        """The documented faults, and those that the meter only remembers."""
+        fields = (*self.description.fault_fields, self.description.status_field)
+        past = (fault for each in fields if each for fault in each.past.values())
+        return [*self.faults.values(), *past]
 
     def setting(self, option: Option) -> OptionValue:
         """Return the user's choice, or else the default."""
@@ -113,7 +163,7 @@ class Profile:
         """What the meter counts."""
         if (counts := self.setting(COUNTS)) in Utility:
             return Utility(str(counts))
-        return _UTILITIES.get(self.medium)
+        return UTILITIES.get(self.medium)
 
     @property
     def polling(self) -> Polling:
@@ -162,33 +212,105 @@ class Profile:
 
     def readings(self, telegrams: Sequence[Telegram]) -> dict[str, Reading]:
         """Name the records of a read-out."""
+        description = self.description
         pages = [self.translate(telegram.records) for telegram in telegrams]
+        if description.status_vife:
+            pages = [map(without_status, page) for page in pages]
         if (pulse_value := self.setting(PULSE_VALUE)) and (utility := self.utility):
             pages = [with_amounts(page, utility, float(pulse_value)) for page in pages]
-        return Naming(self.meaning, self.storages, self.utility).readings(pages)
+        naming = Naming(
+            meaning=self.meaning,
+            rows=description.rows,
+            storages=self.storages,
+            medium=self.medium,
+            utility=self.utility,
+            inputs={number: self._pulse_input(number) for number in INPUT_COUNTS},
+            subunits_active=bool(self.setting(SUBUNITS_ACTIVE)),
+            status_vife=description.status_vife,
+        )
+        false = stand_ins(telegrams, self.medium, description.stand_ins)
+        faults = self.reported_faults(telegrams) if telegrams else None
+        return arranged(voided(naming.readings(pages), false, faults or ()))
+
+    def _pulse_input(self, number: int) -> PulseInput:
+        counts = self.setting(INPUT_COUNTS[number])
+        litres = self.setting(INPUT_PULSE_VALUES[number])
+        return PulseInput(
+            Utility(str(counts)) if counts in Utility else None,
+            Decimal(str(litres)) if litres else None,
+        )
+
+    def reported_faults(self, telegrams: Sequence[Telegram]) -> set[str] | None:
+        """Return the faults in the meter's own field, or None if it sent none."""
+        if self.description.fault_fields:
+            field, flags = self._fault_field(telegrams)
+            return None if field is None else field.faults(flags)
+        found = flags_of(find_record(telegrams, Quantity.ERROR_FLAGS))
+        # Where a file names only bits of the status byte, these are others.
+        named = {} if self.description.status_field else self.faults
+        return None if found is None else bit_faults(found, named)
 
     def active_faults(
         self, telegrams: Sequence[Telegram], previous: frozenset[str]
     ) -> set[str]:
         """Return the keys of the active faults. `previous` fills in for a missing record."""
-        flags = flags_of(find_record(telegrams, Quantity.ERROR_FLAGS))
-        faults = status_faults(telegrams[0].status)
-        if self.faults:
-            named = bit_faults(flags or 0, self.faults)
-            if flags is None:
-                named = set(previous - status_faults(0x1C))
-            return named or faults
-        # Idle heat meters send "temporary error", so it needs a failed value beside it.
-        # With one, the bit holds even in a status byte that is a maker's code.
-        faults.discard("temporary_error")
+        status, status_field = telegrams[0].status or 0, self.description.status_field
+        if (reported := self.reported_faults(telegrams)) is None:
+            by_status = status_field.present.values() if status_field else ()
+            named = {each.key for each in self.faults.values() if each not in by_status}
+            reported = {
+                key for key in previous if key in named or key.startswith("error_bit_")
+            }
+        if status_field:
+            return reported | status_field.faults(status)
+        if reported and self.faults:
+            return reported
+        if self.faults and not self.description.title:
+            # A Python profile with a table of faults vouches for the status byte too.
+            return status_faults(status)
+        return reported | self._proven_status_faults(telegrams)
+
+    def _proven_status_faults(self, telegrams: Sequence[Telegram]) -> set[str]:
+        """Idle heat meters send "temporary error", so that needs evidence beside it.
+
+        With evidence, the error bits hold even in a status byte that is a maker's code.
+        """
+        status = telegrams[0].status or 0
+        faults = status_faults(status) - {"temporary_error"}
+        rises = error_time_rises(telegrams, self.notes)
+        if rises or any(
+            not each.storage and each.quantity not in _AMOUNTS
+            for each in stand_ins(telegrams, self.medium, self.description.stand_ins)
+        ):
+            return faults | status_faults(status & ERROR_STATUS)
         if has_failed_measurement(telegrams[0]):
-            faults |= status_faults((telegrams[0].status or 0) & _TEMPORARY_ERROR)
-        if flags is None:
-            return faults | {key for key in previous if key.startswith("error_bit_")}
-        return faults | bit_faults(flags, {})
+            return faults | status_faults(status & _TEMPORARY_ERROR)
+        return faults
+
+    def past_events(self, telegrams: Sequence[Telegram]) -> set[str] | None:
+        """Return what the meter remembers but is over, or None if it does not tell."""
+        fields = [self._fault_field(telegrams)]
+        if telegrams:
+            fields.append((self.description.status_field, telegrams[0].status or 0))
+        events = [
+            field.events(flags) for field, flags in fields if field and field.past
+        ]
+        return set[str]().union(*events) if events else None
+
+    def _fault_field(
+        self, telegrams: Sequence[Telegram]
+    ) -> tuple[FaultField | None, int]:
+        for field in self.description.fault_fields:
+            assert field.selector
+            record = next(selected(telegrams, field.selector), None)
+            if (flags := flags_of(record)) is not None:
+                return field, flags
+        return None, 0
 
     def reports_faults(self, telegrams: Sequence[Telegram]) -> bool:
         """Return whether a documented fault would show in these telegrams."""
+        if self.description.fault_fields and not self.description.status_field:
+            return bool(telegrams) and self.reported_faults(telegrams) is not None
         return bool(telegrams)
 
     def versions(self, telegrams: Sequence[Telegram]) -> Versions:

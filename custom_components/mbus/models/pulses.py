@@ -3,17 +3,33 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
+from typing import NamedTuple
 
-from ..protocol import Quantity, Record, Unit
+from ..protocol import Quantity, Record, Register, Unit
 from .reading import Utility
 
-_PULSES = (Quantity.ALLOCATOR_UNITS, Quantity.DIMENSIONLESS)
+PULSES = (Quantity.ALLOCATOR_UNITS, Quantity.CUMULATION_COUNTER, Quantity.DIMENSIONLESS)
 _AMOUNTS = {
     Utility.WATER: (Quantity.VOLUME, Unit.CUBIC_METER),
     Utility.GAS: (Quantity.VOLUME, Unit.CUBIC_METER),
     Utility.HEAT: (Quantity.ENERGY, Unit.KILOWATT_HOUR),
     Utility.ELECTRICITY: (Quantity.ENERGY, Unit.KILOWATT_HOUR),
 }
+
+
+class PulseInput(NamedTuple):
+    """What the owner says of a pulse input."""
+
+    counts: Utility | None = None
+    litres: Decimal | None = None
+
+
+def is_bare_count(register: Register) -> bool:
+    """Return whether a meter may count pulses in this register."""
+    return (
+        register.quantity in (Quantity.ALLOCATOR_UNITS, Quantity.DIMENSIONLESS)
+        and not register.qualifiers
+    )
 
 
 def with_amounts(
@@ -25,5 +41,5 @@ def with_amounts(
     for record in records:
         yield record
         register = record.register
-        if register.quantity in _PULSES and not register.qualifiers:
+        if is_bare_count(register):
             yield record.recast(replace(register, quantity=quantity), unit, factor)

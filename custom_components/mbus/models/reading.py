@@ -65,7 +65,7 @@ class Reading:
 
     key: str
     name: str
-    """A key of the sensors' texts."""
+    """A key of the sensors' texts, or an owner's own words."""
     details: tuple[Detail, ...] = ()
     quantity: Quantity
     role: Role
@@ -81,6 +81,33 @@ class Reading:
     stored_at: date | None = None
     past_of: str | None = None
     """The key of the counter that once stood at this stored value."""
+    means: Register | None = None
+    """The register in the standard's terms, where the generic rules have named it."""
+    input: int = 0
+    """The number of the pulse input that it counts, or may count."""
+    unclear: bool = False
+    """Whether it has no unit because it may be reactive or apparent."""
+    unused: bool = False
+    """Whether it is a tariff or an input that has never moved."""
+    former_keys: tuple[str, ...] = ()
+    """The keys that the generic profile may have given it."""
+    sum_of: tuple[str, ...] = ()
+    """The keys of the tariffs that it adds up, where the meter sends no sum."""
+
+    @property
+    def is_enabled(self) -> bool:
+        """Whether its sensor is enabled unless the owner says otherwise."""
+        return self.level is not Level.DISABLED and not self.unused
+
+    @property
+    def looks(self) -> tuple[object, ...]:
+        """All that its sensor takes from it once, and not with each value."""
+        kind = (self.unit, self.utility, self.level, self.unused)
+        return self.key, self.name, self.details, *kind
+
+    def is_a(self, qualifier: str) -> bool:
+        """Return whether the reading is, say, a `power_factor` or a `backward` one."""
+        return self.means is not None and qualifier in self.means.qualifiers
 
 
 class PastTotal(NamedTuple):

@@ -32,7 +32,7 @@ PARALLEL_UPDATES = 0
 class MbusSensorDescription(SensorEntityDescription):
     """A sensor about the meter, which exists from the time that it has a value."""
 
-    value_fn: Callable[[MbusCoordinator], datetime | int | None]
+    value_fn: Callable[[MbusCoordinator], datetime | int | str | None]
     needs_meter: bool = False
     entity_category: EntityCategory = EntityCategory.DIAGNOSTIC
 
@@ -54,7 +54,21 @@ def _clock_drift(coordinator: MbusCoordinator) -> int | None:
     return None
 
 
+def _past_events(coordinator: MbusCoordinator) -> str | None:
+    profile, texts = coordinator.profile, coordinator.texts
+    if (events := profile.past_events(coordinator.state.full)) is None:
+        return None
+    words = ", ".join(texts.fault(profile, key) for key in sorted(events))
+    return words[:MAX_LENGTH_STATE_STATE] or texts.common("no_events")
+
+
 DESCRIPTIONS = (
+    MbusSensorDescription(
+        key="past_events",
+        translation_key="past_events",
+        needs_meter=True,
+        value_fn=_past_events,
+    ),
     MbusSensorDescription(
         key="last_read",
         translation_key="last_read",
@@ -107,16 +121,20 @@ class MbusReadingSensor(MbusEntity, SensorEntity):
 
     def __init__(self, coordinator: MbusCoordinator, reading: Reading) -> None:
         """Take the name, unit and classes from the first reading."""
-        super().__init__(coordinator, reading.key)
+        super().__init__(coordinator, reading.key, reading.former_keys)
         self._last = reading
-        self._attr_translation_key = str(reading.name)
-        self._attr_translation_placeholders = {
-            "details": coordinator.texts.details(reading.details)
-        }
+        texts = coordinator.texts
+        if texts.has(f"entity.sensor.{reading.name}.name"):
+            self._attr_translation_key = str(reading.name)
+            self._attr_translation_placeholders = {
+                "details": texts.details(reading.details)
+            }
+        else:
+            self._attr_name = texts.reading(reading)
         self._attr_device_class = classes.device_class(reading)
         self._attr_native_unit_of_measurement = reading.unit and str(reading.unit)
         self._attr_suggested_display_precision = classes.precision(reading)
-        self._attr_entity_registry_enabled_default = reading.level is not Level.DISABLED
+        self._attr_entity_registry_enabled_default = reading.is_enabled
         if reading.level is not Level.MAIN:
             self._attr_entity_category = EntityCategory.DIAGNOSTIC
 
@@ -183,6 +201,6 @@ class MbusStatusSensor(MbusEntity, SensorEntity):
 
     @property
     @override
-    def native_value(self) -> datetime | int | None:
+    def native_value(self) -> datetime | int | str | None:
         """Return the value."""
         return self.entity_description.value_fn(self.coordinator)

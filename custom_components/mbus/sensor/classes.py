@@ -23,6 +23,10 @@ _BY_QUANTITY = {
     Quantity.HUMIDITY: SensorDeviceClass.HUMIDITY,
     Quantity.TEMPERATURE_DIFFERENCE: SensorDeviceClass.TEMPERATURE_DELTA,
 }
+_BY_QUALIFIER = {
+    "content": SensorDeviceClass.VOLUME_STORAGE,
+    "power_factor": SensorDeviceClass.POWER_FACTOR,
+}
 _BY_UTILITY: dict[Utility | None, SensorDeviceClass] = {
     Utility.WATER: SensorDeviceClass.WATER,
     Utility.GAS: SensorDeviceClass.GAS,
@@ -64,6 +68,9 @@ def device_class(reading: Reading) -> SensorDeviceClass | None:
     own = _BY_QUANTITY.get(reading.quantity)
     if reading.quantity is Quantity.VOLUME:
         own = _BY_UTILITY.get(reading.utility)
+    own = next(
+        (_BY_QUALIFIER[each] for each in _BY_QUALIFIER if reading.is_a(each)), own
+    )
     return next(
         (
             candidate

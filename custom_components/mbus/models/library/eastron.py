@@ -4,37 +4,16 @@ import logging
 from typing import override
 
 from ...bus import MeterError, ReadOut, Session
-from ...protocol import Command, DecodeError, Quantity, Register
-from ..meaning import Meaning
+from ...protocol import Command, DecodeError
 from ..profile import Profile
-from ..reading import Level
 
 _LOGGER = logging.getLogger(__name__)
 
 _LIVE_VALUES = Command(0xB1)
 
-# Many records have no unit, and no source says what they are.
-_MEANINGS = {
-    Register(Quantity.DIMENSIONLESS): Meaning(
-        Quantity.DIMENSIONLESS, level=Level.DISABLED
-    )
-}
-
 
 class Sdm(Profile):
     """An SDM, which sends only its counters unless it is asked for more."""
-
-    key = "eastron_sdm"
-    model = "SDM"
-    # PAD is also the maker of the M-Bus documentation's examples, which count water.
-    headers = frozenset({("PAD", 0x01)})
-    media = frozenset({"electricity"})
-    meanings = _MEANINGS
-
-    @property
-    @override
-    def manufacturer(self) -> str:
-        return "Eastron"
 
     @override
     async def read(self, session: Session, *, full: bool) -> ReadOut:
@@ -47,6 +26,3 @@ class Sdm(Profile):
         if live is None:
             return counters
         return ReadOut((*counters.telegrams, live), counters.complete)
-
-
-PROFILES: tuple[type[Profile], ...] = (Sdm,)

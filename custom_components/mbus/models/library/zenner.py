@@ -1,13 +1,10 @@
 """Zenner's zelsius C5."""
 
 from collections.abc import Sequence
-from datetime import timedelta
 from typing import override
 
 from ...protocol import Quantity, Telegram
 from ..faults import Fault, find_record, flags_of
-from ..heat_meter import HeatMeter
-from ..polling import Polling
 from ..profile import Profile
 
 _SYNONYMS = {9: 8, 100: 8}
@@ -32,18 +29,10 @@ _FAULTS = {
 }
 
 
-class Zelsius(HeatMeter):
+class Zelsius(Profile):
     """The zelsius C5, whose error record is a sum of decimal codes."""
 
-    key = "zenner_zelsius"
-    model = "zelsius C5"
-    headers = frozenset({("ZRI", 0x88)})
     faults = _FAULTS
-
-    @property
-    @override
-    def polling(self) -> Polling:
-        return Polling(reason="polling_zelsius", interval=timedelta(hours=1))
 
     @override
     def reported_faults(self, telegrams: Sequence[Telegram]) -> set[str] | None:
@@ -58,5 +47,6 @@ class Zelsius(HeatMeter):
             return {f"error_{number}"}
         return {self.faults[code].key for code in known}
 
-
-PROFILES: tuple[type[Profile], ...] = (Zelsius,)
+    @override
+    def reports_faults(self, telegrams: Sequence[Telegram]) -> bool:
+        return self.reported_faults(telegrams) is not None

@@ -1,19 +1,21 @@
 """Makers by the three letters that their meters send."""
 
-from ..protocol import SecondaryAddress
-
-_NAMES = {
+MAKERS = {
     "ABB": "ABB",
     "ACW": "Itron",
+    "ALG": "Algodue",
     "AMT": "Aquametro",
     "APA": "Apator",
+    "APT": "Apator",
     "AXI": "Axioma",
     "BMT": "B Meters",
     "BUR": "Bopp & Reuther",
     "DFS": "Danfoss",
     "DME": "Diehl Metering",
+    "DWZ": "Lorenz",
     "EFE": "Engelmann",
     "ELS": "Elster",
+    "ELT": "Eltako",
     "ELV": "Elvaco",
     "EMH": "EMH",
     "EMU": "EMU",
@@ -21,30 +23,42 @@ _NAMES = {
     "GAV": "Carlo Gavazzi",
     "GMC": "Gossen Metrawatt",
     "GWF": "GWF",
+    "HON": "Honeywell",
     "HYD": "Diehl Metering",
+    "IME": "IME",
+    "INM": "inepro",
     "IST": "ista",
     "ITR": "Itron",
+    "JAN": "Janitza",
     "KAM": "Kamstrup",
+    "KAW": "Kamstrup",
+    "LGB": "Landis+Gyr",
     "LSE": "Landis & Staefa",
+    "LSZ": "Siemens",
     "LUG": "Landis+Gyr",
+    "MAD": "Maddalena",
     "MET": "METRA",
     "NZR": "NZR",
+    "PII": "PiiGAB",
     "QDS": "Qundis",
+    "RAM": "Rossweiner",
     "REL": "Relay",
+    "RKE": "ista",
     "SBC": "Saia-Burgess",
+    "SEC": "Schneider Electric",
     "SEN": "Sensus",
+    "SIE": "Siemens",
     "SLB": "Itron",
     "SON": "Sontex",
     "SPX": "Sensus",
+    "STV": "STV Electronic",
+    "SVM": "Svensk Värmemätning",
     "TCH": "Techem",
+    "TEC": "Tecson",
+    "TIP": "TIP",
+    "WEP": "Weptech",
+    "WZG": "Neumann Wasserzähler",
+    "ZPA": "ZPA Smart Energy",
     "ZRI": "Zenner",
     "ZRM": "Minol",
 }
-
-
-def manufacturer_name(address: SecondaryAddress | None) -> str | None:
-    """Return the maker's name, else its letters, unless those are none."""
-    letters = address.manufacturer if address else None
-    if letters is None or not letters.isalpha():
-        return None
-    return _NAMES.get(letters, letters)

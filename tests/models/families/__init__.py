@@ -1,0 +1,36 @@
+"""Meters for the snapshots of device pages: a module for each file of the library.
+
+A module's `METERS` maps the name of a page to a function that makes its meter.
+"""
+
+from functools import partial
+
+from mbus_tools.simulator import Meter
+
+NUMBER = "12345678"
+
+
+def composed(header, *telegrams, status=0):
+    """Return what makes a meter with a header such as "SEC 15 02", and these records.
+
+    In the hex of a telegram, # starts a comment. 1F is added where another follows.
+    """
+    maker, version, medium = header.split()
+    pages = [
+        bytes.fromhex(" ".join(line.partition("#")[0] for line in each.splitlines()))
+        for each in telegrams
+    ]
+    return partial(
+        Meter,
+        NUMBER,
+        maker,
+        int(version, 16),
+        int(medium, 16),
+        records=[*(page + b"\x1f" for page in pages[:-1]), pages[-1]],
+        status=status,
+    )
+
+
+def text(words):
+    """Return the hex of a text's length and its letters, the last one first."""
+    return f"{len(words):02X} {words.encode('latin-1')[::-1].hex()}"
