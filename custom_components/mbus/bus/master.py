@@ -21,6 +21,7 @@ class Master:
         self.url = url
         self.queue = Queue()
         self._link = Link(url)
+        self.port = self._link.port
         self.statistics = self._link.statistics
         self._statistics: defaultdict[object, Statistics] = defaultdict(Statistics)
         self._closings = 0

@@ -1,6 +1,7 @@
 """A serial port or gateway, as bytes in and bytes out."""
 
 import asyncio
+from collections.abc import Callable
 from contextlib import suppress
 import errno
 import re
@@ -20,6 +21,7 @@ from .errors import (
     PortUnreachableError,
     TcpPortMissingError,
 )
+from .keepalive import keep_alive
 from .port_text import lacks_tcp_port
 from .rfc2217 import LenientTransport
 from .timing import DEFAULT_BAUDRATE
@@ -56,7 +58,8 @@ class ConnectionLostError(PortUnreachableError):
 class _Receiver(asyncio.Protocol):
     """Collects the bytes of one connection; a stream reader cannot discard any."""
 
-    def __init__(self) -> None:
+    def __init__(self, on_lost: Callable[[], None]) -> None:
+        self._on_lost = on_lost
         self.buffer = b""
         self.heard_at: float | None = None
         self.lost = False
@@ -72,6 +75,7 @@ class _Receiver(asyncio.Protocol):
     def connection_lost(self, exc: Exception | None) -> None:
         self.lost = True
         self.changed.set()
+        self._on_lost()
 
     async def wait(self, deadline: float) -> None:
         if not self.buffer and not self.lost:
@@ -91,7 +95,9 @@ class Port:
         self.is_remote = "://" in url
         self.is_adjustable = not url.lower().startswith(_RAW_SCHEMES)
         self._transport: serialx.BaseSerialTransport | None = None
-        self._receiver = _Receiver()
+        self.on_lost: Callable[[], None] = lambda: None
+        """Called when a connection ends, whoever has ended it."""
+        self._receiver = _Receiver(self._tell_of_loss)
         self._settings: tuple[int, serialx.Parity] | None = None
 
     @property
@@ -116,7 +122,7 @@ class Port:
             await self.configure(DEFAULT_BAUDRATE)
 
     async def _connect(self, baudrate: int) -> None:
-        receiver = _Receiver()
+        receiver = _Receiver(self._tell_of_loss)
         is_rfc2217 = self._url.lower().startswith("rfc2217://")
         try:
             async with asyncio.timeout(CONNECT_TIMEOUT):
@@ -132,6 +138,10 @@ class Port:
         except Exception as error:  # noqa: BLE001
             raise self._open_error(error) from None
         self._receiver, self._settings = receiver, (baudrate, serialx.Parity.EVEN)
+        keep_alive(self._transport)
+
+    def _tell_of_loss(self) -> None:
+        self.on_lost()
 
     async def close(self) -> None:
         """Close the port, if it is open."""

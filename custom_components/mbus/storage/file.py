@@ -40,7 +40,7 @@ class File(Store[Data]):
 
     def __init__(self, hass: HomeAssistant, key: str, migrations: Migrations) -> None:
         """Write the version that follows the last migration."""
-        super().__init__(hass, max(migrations) + 1, key, atomic_writes=True)
+        super().__init__(hass, max(migrations, default=0) + 1, key, atomic_writes=True)
         self._migrations = migrations
         self.set_aside_as: str | None = None
         """The name that the file now has, if it could not be used."""
