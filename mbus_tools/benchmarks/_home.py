@@ -1,10 +1,14 @@
 """Home Assistant's core and recorder in this process, with no network integration."""
 
 import asyncio
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable, Coroutine
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import asynccontextmanager
 import gc
 from itertools import cycle
+import logging
+from multiprocessing import get_context
+import sys
 from tempfile import TemporaryDirectory
 from types import MappingProxyType
 from typing import Any
@@ -22,6 +26,9 @@ from mbus_tools.simulator.families.generic import HeatMeter, WaterMeter
 from mbus_tools.simulator.families.ista import PulseAdapter, Sensonic
 from mbus_tools.simulator.families.sharky import Sharky
 
+from ._loop import SkippingLoop
+
+SIZES = (25, 250)
 KINDS = (Sensonic, PulseAdapter, Sharky, HeatMeter, WaterMeter)
 PLATFORMS = ("binary_sensor", "button", "event", "sensor")
 """Home Assistant loads these at every start, with or without us."""
@@ -70,26 +77,49 @@ def make_entry(url: str, meters: list[Meter]) -> ConfigEntry[Any]:
 
 
 @asynccontextmanager
-async def empty_home() -> AsyncIterator[HomeAssistant]:
-    """Run an instance whose files and SQLite database are in a temporary folder."""
-    with TemporaryDirectory() as folder:
-        hass = HomeAssistant(folder)
-        hass.config.skip_pip = True
-        loader.async_setup(hass)
-        hass.config_entries = ConfigEntries(hass, {})
-        await bootstrap.async_load_base_functionality(hass)
-        # Loaded, but not set up: it would start the web server.
-        await (await loader.async_get_integration(hass, "usb")).async_get_component()
-        hass.config.components.add("usb")
-        async_initialize_recorder(hass)
-        try:
-            for domain in ("recorder", *PLATFORMS):
-                await async_setup_component(hass, domain, {"recorder": {}})
+async def booting_home(folder: str) -> AsyncIterator[HomeAssistant]:
+    """Load an instance, with its SQLite database, up to where integrations are set up."""
+    hass = HomeAssistant(folder)
+    hass.config.skip_pip = True
+    loader.async_setup(hass)
+    hass.config_entries = ConfigEntries(hass, {})
+    await bootstrap.async_load_base_functionality(hass)
+    # Loaded, but not set up: it would start the web server.
+    await (await loader.async_get_integration(hass, "usb")).async_get_component()
+    hass.config.components.add("usb")
+    async_initialize_recorder(hass)
+    try:
+        for domain in ("recorder", *PLATFORMS):
+            await async_setup_component(hass, domain, {"recorder": {}})
+        yield hass
+    finally:
+        await hass.async_stop()
+
+
+@asynccontextmanager
+async def empty_home(folder: str | None = None) -> AsyncIterator[HomeAssistant]:
+    """Run an instance, by default in a temporary folder."""
+    with TemporaryDirectory() as temporary:
+        async with booting_home(folder or temporary) as hass:
             await hass.async_start()
             await get_instance(hass).async_recorder_ready.wait()
             yield hass
-        finally:
-            await hass.async_stop()
+
+
+def _run[T](measure: Callable[..., Coroutine[Any, Any, T]], *arguments: object) -> T:
+    # Its only message is that the integration is a custom one.
+    logging.getLogger("homeassistant.loader").setLevel(logging.ERROR)
+    result = asyncio.run(measure(*arguments), loop_factory=SkippingLoop)
+    sys.stdout.flush()
+    return result
+
+
+async def in_new_process[T](
+    measure: Callable[..., Coroutine[Any, Any, T]], *arguments: object
+) -> T:
+    """Take a measurement where memory and caches start afresh."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return await asyncio.wrap_future(pool.submit(_run, measure, *arguments))
 
 
 async def settle(hass: HomeAssistant, *, polls: bool = True) -> None:

@@ -1,16 +1,20 @@
-"""Poll 20 meters on a line with real timing, and compare with the wire's own time."""
+"""Poll 20 meters on a line with real timing, and compare with the least it could take."""
 
 import asyncio
 
 from custom_components.mbus.bus import Master, Target
 from custom_components.mbus.protocol import SecondaryAddress
 from mbus_tools.simulator import Line, MemoryPort, Meter
+from mbus_tools.simulator.line import Settings
 
 from .search import BUSES, METERS, heat_meter
 
+# A selection, its E5 and a request.
+LEAST_BYTES = 17 + 1 + 5
 
-async def measure() -> tuple[float, float]:
-    """Return the seconds of a round, and those of its bytes and the meters' delays."""
+
+async def measure() -> tuple[float, float, float]:
+    """Return the seconds of a round, of its bytes and delays, and of the fewest such."""
     meters = [heat_meter(number) for number in BUSES["unrelated"][0]]
     line = Line(meters, timed=True)
     clock = asyncio.get_running_loop().time
@@ -27,13 +31,20 @@ async def measure() -> tuple[float, float]:
         await asyncio.gather(*map(poll, meters))
         seconds = clock() - start
         await master.close()
-    return seconds, line.wire_time
+    floor = sum(
+        (LEAST_BYTES + len(meter.frame(meter.telegrams()[0]))) * Settings().byte_time
+        + 2 * meter.delay
+        for meter in meters
+    )
+    return seconds, line.wire_time, floor
 
 
 async def run() -> None:
     """Print the figures."""
-    seconds, least = await measure()
+    seconds, least, floor = await measure()
     print(
         f"Poll round, {METERS} meters: {seconds:.2f} s,"
-        f" {seconds / least:.3f} times the {least:.2f} s of its bytes and delays"
+        f" {seconds / least:.3f} times the {least:.2f} s of its bytes and delays,"
+        f" {seconds / floor:.3f} times the floor of {floor:.2f} s"
+        " (one selection and one request)"
     )

@@ -1,11 +1,9 @@
 """25 and 250 meters in Home Assistant, behind a gateway on the loopback interface."""
 
 import asyncio
-from collections.abc import Callable, Coroutine
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Coroutine
 from contextlib import AsyncExitStack
 import logging
-from multiprocessing import get_context
 from random import Random
 import sys
 import time
@@ -19,13 +17,21 @@ from mbus_tools.simulator import Line, serve_tcp
 from mbus_tools.simulator.families.sharky import Sharky
 from mbus_tools.simulator.faults import cut, flipped_bit, lost, sometimes
 
-from ._home import empty_home, make_entry, make_meters, megabytes, settle, sockets
+from ._home import (
+    SIZES,
+    empty_home,
+    in_new_process,
+    make_entry,
+    make_meters,
+    megabytes,
+    settle,
+    sockets,
+)
 from ._loop import SkippingLoop, timed_callbacks
 
 if TYPE_CHECKING:
     from custom_components.mbus.coordinator import MbusConfigEntry
 
-SIZES = (25, 250)
 DAYS = 4
 """The first one fills the day's read counts; SQLite's cache takes longer to fill."""
 PERIOD = 300
@@ -50,7 +56,7 @@ async def measure_start(count: int) -> None:
         await entries.async_unload(entry.entry_id)
         await settle(hass)
         setup = entries.async_setup(entry.entry_id)
-        await _time_setup("Set-up from the stores", hass, entry, setup)
+        await _time_setup("Reload", hass, entry, setup)
 
         round_seconds, line.timed = line.wire_time, True
         print(
@@ -161,17 +167,8 @@ async def _census(hass: HomeAssistant, entry: MbusConfigEntry, line: Line) -> st
     )
 
 
-def _run_alone(measure: Callable[[int], Coroutine[Any, Any, None]], count: int) -> None:
-    # Its only message is that the integration is a custom one.
-    logging.getLogger("homeassistant.loader").setLevel(logging.ERROR)
-    asyncio.run(measure(count), loop_factory=SkippingLoop)
-    sys.stdout.flush()
-
-
 async def run() -> None:
-    """Print the figures, each from a process of its own so that memory starts afresh."""
-    loop = asyncio.get_running_loop()
-    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        for count in SIZES:
-            await loop.run_in_executor(pool, _run_alone, measure_start, count)
-        await loop.run_in_executor(pool, _run_alone, measure_days, SIZES[0])
+    """Print the figures."""
+    for count in SIZES:
+        await in_new_process(measure_start, count)
+    await in_new_process(measure_days, SIZES[0])

@@ -16,4 +16,7 @@ async def test_both_methods_find_every_meter(connect, capsys, monkeypatch):
 async def test_poll_round_is_compared_with_its_bytes_and_delays(connect, capsys):
     await polling.run()
     least = 20 * ((2 * 17 + 2 * 5 + 3 + 63) * 11 / 2400 + 4 * 0.02)
-    assert f"the {least:.2f} s" in capsys.readouterr().out
+    floor = 20 * ((17 + 1 + 5 + 63) * 11 / 2400 + 2 * 0.02)
+    printed = capsys.readouterr().out
+    assert f"the {least:.2f} s" in printed
+    assert f"the floor of {floor:.2f} s" in printed
