@@ -14,7 +14,7 @@ from custom_components.mbus.models.catalog import headers_of
 from custom_components.mbus.models.library.makers import MAKERS
 from custom_components.mbus.protocol import SecondaryAddress
 
-from .cli.readings import english
+from .cli.page import english
 
 PAGE = Path(__file__).parents[1] / "docs" / "meters.md"
 

@@ -36,6 +36,9 @@ class Capture(NamedTuple):
     content: Frame | MalformedError
     place: dict[str, int]
     """Its `line`, or its `meter` and `telegram` in a download, counted from 1."""
+    profile: str | None = None
+    """In a download: the model that the owner chose, and the meter's settings."""
+    settings: dict[str, bool | float | str] | None = None
 
     @property
     def label(self) -> str:
@@ -124,6 +127,14 @@ def _parse_download(text: str) -> list[Capture]:
             Capture(
                 parse_strictly(telegram["raw"].strip()),
                 {"meter": meter, "telegram": number},
+                str(content["profile"])
+                if content.get("profile_chosen_by_user")
+                else None,
+                {
+                    key: value
+                    for key, value in content.get("settings", {}).items()
+                    if isinstance(value, bool | int | float | str)
+                },
             )
             for meter, content in enumerate(download["data"]["meters"], 1)
             for number, telegram in enumerate(content["telegrams"], 1)

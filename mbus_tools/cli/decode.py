@@ -7,6 +7,7 @@ from custom_components.mbus.protocol import (
     DecodeError,
     Frame,
     Key,
+    LongFrame,
     MalformedError,
     ShortFrame,
     UnsupportedError,
@@ -19,6 +20,7 @@ from .captures import STANDARD_INPUT, read_captures
 from .errors import Exit
 from .keys import add_key_argument, explain
 from .output import Result, print_json, print_lines, print_note, print_telegram
+from .profiles import add_profile_arguments, pages_for
 
 _FROM_MASTER = 0x40
 
@@ -43,16 +45,22 @@ def add_arguments(parser: ArgumentParser) -> None:
         " (default: standard input)",
     )
     add_key_argument(parser)
+    add_profile_arguments(parser)
 
 
 def run(arguments: Namespace) -> Exit:
     """Print each frame, or why it cannot be decoded."""
     code, capture = Exit.OK, None
+    read_outs = pages.read_outs() if (pages := pages_for(arguments)) else None
     for capture in read_captures(arguments.file):
         try:
             result = _describe(capture.content, arguments.key)
         except DecodeError as error:
             result, code = {"error": explain(error), **capture.place}, Exit.FAILED
+        if read_outs and "error" not in result:
+            if "frame" not in result and isinstance(capture.content, LongFrame):
+                read_outs.add(capture, decode_telegram(capture.content, arguments.key))
+            continue
         title = capture.label.capitalize()
         if arguments.json:
             print_json(result)
@@ -60,6 +68,8 @@ def run(arguments: Namespace) -> Exit:
             print_lines(f"{title}: error: {result['error']}", "")
         else:
             print_telegram(title, result)
+    if read_outs:
+        read_outs.finish()
     if capture is None:
         print_note("The input holds no frames.")
     return code

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import replace
 import re
+from typing import TYPE_CHECKING
 
 from custom_components.mbus.bus import Master, ReadOut, Target, WakeUp, identify
 from custom_components.mbus.bus.target import TEST_ADDRESS
@@ -13,6 +14,10 @@ from .connection import add_port_arguments, connect
 from .errors import CommandError, Exit
 from .keys import add_key_argument
 from .output import print_json, print_telegram
+from .profiles import add_profile_arguments, pages_for
+
+if TYPE_CHECKING:
+    from .readings import Pages
 
 _ADDRESS_FORMS = (
     f"a primary address (0 to {MAX_PRIMARY_ADDRESS}, or {TEST_ADDRESS} for a lone meter),"
@@ -27,6 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "address", metavar="ADDRESS", type=_address, help=_ADDRESS_FORMS
     )
     add_key_argument(parser)
+    add_profile_arguments(parser)
 
 
 def _address(text: str) -> int | str:
@@ -41,8 +47,12 @@ def _address(text: str) -> int | str:
 
 def run(arguments: Namespace) -> Exit:
     """Read the meter, and print its telegrams."""
-    read_out = run_until_stopped(_read(arguments))
-    for number, telegram in enumerate(read_out.telegrams, 1):
+    pages = pages_for(arguments)
+    read_out = run_until_stopped(_read(arguments, pages))
+    if pages:
+        telegrams = read_out.telegrams
+        pages.show(pages.profile(telegrams[0].address, telegrams), telegrams)
+    for number, telegram in enumerate(() if pages else read_out.telegrams, 1):
         if arguments.json:
             print_json(telegram.as_dict())
         else:
@@ -52,11 +62,13 @@ def run(arguments: Namespace) -> Exit:
     return Exit.OK
 
 
-async def _read(arguments: Namespace) -> ReadOut:
+async def _read(arguments: Namespace, pages: Pages | None) -> ReadOut:
     wake_up = WakeUp(arguments.wake_up or WakeUp.NONE)
     async with connect(arguments.port) as master:
         target = await _find(master, arguments.address, wake_up)
         async with master.turn(replace(target, key=arguments.key)) as session:
+            if pages:
+                return await pages.profile(target.address).read(session, full=True)
             return await session.read_out()
 
 

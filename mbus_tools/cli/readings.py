@@ -1,97 +1,106 @@
-"""`--readings`: a read-out as Home Assistant would show it."""
+"""`--readings` and `--profile`: each read-out through its profile."""
 
-from collections.abc import Iterator, Sequence
-from decimal import Decimal
-import json
+from argparse import Namespace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from custom_components.mbus import models
-from custom_components.mbus.models import Level, Profile, Reading
-from custom_components.mbus.models.wording import Wording
-from custom_components.mbus.protocol import Telegram, json_value
+from custom_components.mbus.models import LIBRARY, Profile
+from custom_components.mbus.models.catalog import headers_of, with_files
+from custom_components.mbus.protocol import SecondaryAddress, Telegram
 
-_TEXTS = Path(models.__file__).parents[1] / "translations" / "en.json"
-_SECTIONS = {"main": "Sensors", "diagnostic": "Diagnostic", "disabled": "Disabled"}
-
-
-def english() -> Wording:
-    """Return the integration's English texts."""
-    return Wording(dict(_flat(json.loads(_TEXTS.read_text(encoding="utf-8")))))
+from .captures import Capture
+from .errors import CommandError
+from .output import print_json, print_lines, print_note
+from .page import page, page_lines
 
 
-def _flat(tree: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    for key, value in tree.items():
-        if isinstance(value, dict):
-            yield from _flat(value, f"{prefix}{key}.")
+class Pages:
+    """Prints read-outs as device pages."""
+
+    def __init__(self, arguments: Namespace) -> None:
+        """Load the files of `--profile`, before any meter is asked."""
+        self._as_json = arguments.json
+        self._catalog, errors = with_files(map(Path, arguments.profile))
+        if errors:
+            raise CommandError("; ".join(map(str, errors)))
+        self._own = {
+            key: kind
+            for key, kind in self._catalog.profiles.items()
+            if kind is not LIBRARY.profiles.get(key)
+        }
+
+    def profile(
+        self,
+        address: SecondaryAddress | None,
+        telegrams: Sequence[Telegram] = (),
+        chosen: str | None = None,
+        settings: Mapping[str, Any] | None = None,
+    ) -> Profile:
+        """Return a meter's profile. The files that were given win over any choice."""
+        if self._catalog.pick(address, telegrams).key in self._own:
+            chosen = None
+        elif len(self._own) == 1:
+            ((key, kind),) = self._own.items()
+            chosen = chosen if headers_of(kind) else key
+        return self._catalog.make(address, chosen, settings, telegrams=telegrams)
+
+    def read_outs(self) -> ReadOuts:
+        """Return what gathers captured telegrams for these pages."""
+        return ReadOuts(self)
+
+    def show(self, profile: Profile, telegrams: Sequence[Telegram]) -> None:
+        """Print one page."""
+        if self._own and profile.key not in self._own:
+            print_note(f"No profile of yours matches {_header(profile.address)}.")
+        shown = {"header": _header(profile.address), **page(profile, telegrams)}
+        if self._as_json:
+            print_json(shown)
         else:
-            yield prefix + key, value
+            print_lines(*page_lines(shown), "")
 
 
-def page(profile: Profile, telegrams: Sequence[Telegram]) -> dict[str, Any]:
-    """Return a meter's device page in JSON types."""
-    words = english()
-
-    def named(keys: set[str]) -> list[dict[str, str]]:
-        return [{"key": key, "name": words.fault(profile, key)} for key in sorted(keys)]
-
-    return {
-        "id": profile.address and profile.address.id,
-        "profile": profile.key,
-        "manufacturer": profile.manufacturer,
-        "model": words.model(profile),
-        "firmware": profile.versions(telegrams).firmware,
-        "readings": [
-            _row(each, words) for each in profile.readings(telegrams).values()
-        ],
-        "faults": named(profile.active_faults(telegrams, frozenset())),
-        "past_events": named(profile.past_events(telegrams) or set()),
-        "options": [option.key for option in profile.options],
-    }
+def _header(address: SecondaryAddress | None) -> str:
+    if address is None:
+        return "a reply without a header"
+    return f"{address.manufacturer or '*'} {address.version:02X} {address.medium:02X}"
 
 
-def _row(reading: Reading, words: Wording) -> dict[str, Any]:
-    level = reading.level if reading.is_enabled else Level.DISABLED
-    return {
-        "key": reading.key,
-        "name": words.reading(reading),
-        "value": json_value(reading.value),
-        "unit": reading.unit and str(reading.unit),
-        "role": reading.role.name.lower(),
-        "level": level.name.lower(),
-        "counts": reading.utility if reading.role.is_counter else None,
-        "stored_at": json_value(reading.stored_at),
-    }
+@dataclass(slots=True)
+class ReadOuts:
+    """Gathers captured telegrams meter by meter, and shows each read-out as it ends."""
+
+    pages: Pages
+    _open: dict[object, tuple[Capture, list[Telegram]]] = field(default_factory=dict)
+
+    def add(self, capture: Capture, telegram: Telegram) -> None:
+        """Take the next telegram."""
+        in_download = "meter" in capture.place
+        meter = capture.place["meter"] if in_download else telegram.address
+        if not in_download and meter in self._open:
+            before = self._open[meter][1]
+            if _layout(before[-1]) == _layout(telegram):
+                # A log holds a telegram twice if it was asked for again.
+                before.pop()
+            elif _layout(before[0]) == _layout(telegram):
+                self._show(meter)
+        self._open.setdefault(meter, (capture, []))[1].append(telegram)
+        if not (in_download or telegram.more):
+            self._show(meter)
+
+    def finish(self) -> None:
+        """Show the read-outs whose last telegram announced another."""
+        for meter in list(self._open):
+            self._show(meter)
+
+    def _show(self, meter: object) -> None:
+        first, telegrams = self._open.pop(meter)
+        profile = self.pages.profile(
+            telegrams[0].address, telegrams, first.profile, first.settings
+        )
+        self.pages.show(profile, telegrams)
 
 
-def page_lines(shown: dict[str, Any]) -> Iterator[str]:
-    """Yield a device page as text."""
-    title = " ".join(filter(None, (shown["manufacturer"], shown["model"])))
-    firmware = f", firmware {shown['firmware']}" if shown["firmware"] else ""
-    yield f"{title}, number {shown['id']}{firmware} (profile {shown['profile']})"
-    for key, label in (("faults", "Faults"), ("past_events", "Past events")):
-        if shown[key] or key == "faults":
-            yield f"{label}: {', '.join(each['name'] for each in shown[key]) or 'none'}"
-    if shown["options"]:
-        yield f"Options: {', '.join(shown['options'])}"
-    rows = [(each, _cells(each)) for each in shown["readings"]]
-    widths = [max((len(cells[n]) for _, cells in rows), default=0) for n in range(3)]
-    for level, heading in _SECTIONS.items():
-        if section := [cells for each, cells in rows if each["level"] == level]:
-            yield heading
-            for *cells, key in section:
-                yield "  ".join(["", *map(str.ljust, cells, widths, strict=True), key])
-
-
-def _cells(row: dict[str, Any]) -> tuple[str, str, str, str]:
-    value = row["value"]
-    if isinstance(value, float):
-        value = f"{Decimal(str(value)):f}"
-    shown = "unknown" if value is None else str(value)
-    kind = (row["role"].replace("_", " "), row["counts"], row["stored_at"])
-    return (
-        row["name"],
-        f"{shown} {row['unit'] or ''}".strip(),
-        ", ".join(filter(None, kind)),
-        row["key"],
-    )
+def _layout(telegram: Telegram) -> list[bytes]:
+    return [record.header.raw for record in telegram.records]

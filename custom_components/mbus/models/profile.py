@@ -3,6 +3,7 @@
 from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
 from datetime import timedelta
 from decimal import Decimal
+import math
 from typing import Any, ClassVar, NamedTuple
 
 from ..bus import ReadOut, Session
@@ -216,8 +217,8 @@ class Profile:
         pages = [self.translate(telegram.records) for telegram in telegrams]
         if description.status_vife:
             pages = [map(without_status, page) for page in pages]
-        if (pulse_value := self.setting(PULSE_VALUE)) and (utility := self.utility):
-            pages = [with_amounts(page, utility, float(pulse_value)) for page in pages]
+        if (pulse_value := self._number(PULSE_VALUE)) and (utility := self.utility):
+            pages = [with_amounts(page, utility, pulse_value) for page in pages]
         naming = Naming(
             meaning=self.meaning,
             rows=description.rows,
@@ -234,11 +235,15 @@ class Profile:
 
     def _pulse_input(self, number: int) -> PulseInput:
         counts = self.setting(INPUT_COUNTS[number])
-        litres = self.setting(INPUT_PULSE_VALUES[number])
         return PulseInput(
             Utility(str(counts)) if counts in Utility else None,
-            Decimal(str(litres)) if litres else None,
+            self._number(INPUT_PULSE_VALUES[number]),
         )
+
+    def _number(self, option: Option) -> Decimal | None:
+        value = self.setting(option)
+        is_number = isinstance(value, int | float) and 0 < value < math.inf
+        return Decimal(str(value)) if is_number else None
 
     def reported_faults(self, telegrams: Sequence[Telegram]) -> set[str] | None:
         """Return the faults in the meter's own field, or None if it sent none."""

@@ -33,11 +33,11 @@ def is_bare_count(register: Register) -> bool:
 
 
 def with_amounts(
-    records: Iterable[Record], utility: Utility, pulse_value: float
+    records: Iterable[Record], utility: Utility, pulse_value: Decimal
 ) -> Iterator[Record]:
     """Follow each bare count by its amount, at so many litres or watt-hours a pulse."""
     quantity, unit = _AMOUNTS[utility]
-    factor = Decimal(str(pulse_value)) / 1000
+    factor = pulse_value / 1000
     for record in records:
         yield record
         register = record.register
