@@ -179,13 +179,13 @@ class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
             if address_key(config.target) in keys
         ]
 
-    def _known_keys(self, entry: ConfigEntry | None) -> set[str | None]:
+    def _known_keys(self, entry: ConfigEntry | None) -> set[str]:
         """Return the meters of this bus, and those with a number on any other."""
         return {
-            subentry.unique_id
+            key
             for other in self.hass.config_entries.async_entries(DOMAIN)
-            for subentry in other.subentries.values()
-            if other is entry or not str(subentry.unique_id).startswith("primary")
+            for key in (address_key(each.target) for each in meter_configs(other))
+            if other is entry or not key.startswith("primary")
         }
 
     async def async_step_searching(self, user_input: dict[str, Any] | None = None) -> R:

@@ -12,6 +12,7 @@ from .meaning import Dating, Meaning, Storage, standard_meaning
 from .pulses import PULSES, PulseInput
 from .reading import Detail, Level, Reading, Role, Shape, Utility, register_key
 from .rows import UNITS, Rows, Sense, sense_of
+from .series import expand_profiles, one_of, with_series
 from .stored import DATES, Calendar
 from .values import capacity_of, in_unit, resolution_of, shape_of, shown_unit, value_of
 
@@ -33,7 +34,8 @@ class Naming:
 
     def readings(self, pages: Iterable[Iterable[Record]]) -> dict[str, Reading]:
         """Name records, given telegram by telegram."""
-        found = list(identify(pages))
+        sent = [list(page) for page in pages]
+        found, profiles = list(identify(sent)), expand_profiles(sent)
         electricity = self.utility is Utility.ELECTRICITY
         senses = [
             (item, sense)
@@ -48,6 +50,12 @@ class Naming:
         readings = {}
         for item, sense in senses:
             reading = self._reading(item, sense, inference, calendar)
+            if values := profiles.get((item.register, item.occurrence)):
+                one = one_of(item)
+                sense_of_one = sense_of(self.rows, one.sent, electricity=electricity)
+                if "drop" not in sense_of_one.flags:
+                    shown = self._reading(one, sense_of_one, inference, calendar)
+                    reading = with_series(reading, shown, values, calendar.is_ahead)
             readings[reading.key] = reading
             if amount := self._amount(item, reading):
                 readings.setdefault(amount.key, amount)

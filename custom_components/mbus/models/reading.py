@@ -7,7 +7,7 @@ from enum import Enum, StrEnum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..protocol import Function, Quantity, Register, Value
+from ..protocol import DatedValue, Function, Quantity, Register, Value
 
 
 class Role(Enum):
@@ -81,6 +81,8 @@ class Reading:
     stored_at: date | None = None
     past_of: str | None = None
     """The key of the counter that once stood at this stored value."""
+    series: tuple[DatedValue, ...] = ()
+    """All values of a compact profile, oldest first. `value` is the last of them."""
     means: Register | None = None
     """The register in the standard's terms, where the generic rules have named it."""
     input: int = 0

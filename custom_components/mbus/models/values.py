@@ -107,4 +107,8 @@ def in_unit(reading: Reading, unit: str | None) -> Reading:
         value=converted(reading.value, difference=is_difference),
         resolution=converted(reading.resolution),
         capacity=converted(reading.capacity),
+        series=tuple(
+            each._replace(value=converted(each.value, difference=is_difference))
+            for each in reading.series
+        ),
     )
