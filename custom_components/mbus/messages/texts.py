@@ -3,6 +3,7 @@
 It does not translate placeholders.
 """
 
+import re
 from typing import Self
 
 from homeassistant.core import HomeAssistant
@@ -10,6 +11,13 @@ from homeassistant.helpers.translation import async_get_translations
 
 from ..const import DOMAIN
 from ..models.wording import Wording
+
+_MARKUP = re.compile(
+    r"[\\`*_\[\]<>~&|@]"
+    r"|:(?=//)|(?<=www)\."  # These would make links.
+    r"|^[#+=-]|^\d+[.)](?= |$)",  # These would open a heading or a list.
+    re.IGNORECASE,
+)
 
 
 class Texts(Wording):
@@ -24,6 +32,12 @@ class Texts(Wording):
                 hass, hass.config.language, category, [DOMAIN]
             )
         return cls(texts, f"component.{DOMAIN}.")
+
+
+def escaped(text: str) -> str:
+    """Return a user's or a meter's text so that Markdown shows it as it is."""
+    line = " ".join(text.split())
+    return _MARKUP.sub(lambda found: f"{found[0][:-1]}\\{found[0][-1]}", line)
 
 
 def literal(text: str) -> str:

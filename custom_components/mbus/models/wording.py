@@ -5,6 +5,7 @@ a part has no text, it is an owner's own words, and stands as it is.
 """
 
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 
 from .faults import Fault
 from .profile import Profile
@@ -33,6 +34,11 @@ class Wording:
         if self.has(f"common.{words}"):
             return self.get(f"common.{words}", value=value)
         return words.replace("{value}", str(value))
+
+    def number(self, value: Decimal | float, unit: str | None = None) -> str:
+        """Return a number with the language's decimal mark, and no other."""
+        digits = f"{Decimal(str(value)):f}".replace(".", self.common("decimal_mark"))
+        return f"{digits} {unit}" if unit else digits
 
     def details(self, details: Iterable[Detail]) -> str:
         """Return what follows a name, such as ", tariff 1"."""
