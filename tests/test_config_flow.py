@@ -58,9 +58,9 @@ async def test_defaults_add_every_meter_without_another_read(home, port):
 
     form = await enter_port(home, f" {port.url} ")
     assert labels(form) == [
-        "Heat meter 11111111 · GWF · 1234 kWh",
-        "Water meter 12345678 · METRA ERW 700 · 19873.927 kWh",
-        "Water meter 22222222 · XYZ · 12.345 m³",
+        "11111111 · Heat meter · 1234 kWh · GWF",
+        "12345678 · Water meter · 19873.927 kWh · METRA ERW 700",
+        "22222222 · Water meter · 12.345 m³ · XYZ",
     ]
     asked = len(meters[0].data_requests)
     entry = (await submit(home.config_entries.flow, form, {}))["result"]
@@ -96,9 +96,9 @@ async def test_meters_whose_values_cannot_be_read_are_named_so(home, port):
     form = await enter_port(home, port.url)
 
     assert labels(form) == [
-        "Heat meter 11111111 · GWF · encrypted, needs its key",
-        "Heat meter 22222222 · SIM · its values cannot be read",
-        "Heat meter 33333333 · SIM",
+        "11111111 · Heat meter · encrypted, needs its key · GWF",
+        "22222222 · Heat meter · its values cannot be read · SIM",
+        "33333333 · Heat meter · SIM",
     ]
     await submit(home.config_entries.flow, form, {})
     await wait(home)

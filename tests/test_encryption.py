@@ -62,9 +62,9 @@ async def test_listed_as_encrypted(home, port):
 
     (choice,) = form["data_schema"].schema.values()
     assert [each["label"] for each in choice.config["options"]] == [
-        "Water meter 11111111 · SIM · encrypted, needs its key",
-        "Water meter 22222222 · SIM · encrypted, needs its key",
-        "Water meter 33333333 · SIM · encrypted, cannot be read",
+        "11111111 · Water meter · encrypted, needs its key · SIM",
+        "22222222 · Water meter · encrypted, needs its key · SIM",
+        "33333333 · Water meter · encrypted, cannot be read · SIM",
     ]
 
 

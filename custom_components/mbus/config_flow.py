@@ -114,6 +114,7 @@ class MbusConfigFlow(
         return self.async_create_entry(
             title=port_title(self._port),
             data={CONF_DEVICE: self._port},
+            description_placeholders=self._advice(candidates),
             subentries=[each.async_adopt(self.hass) for each in candidates],
         )
 

@@ -15,7 +15,7 @@ from ..const import DOMAIN, SUBENTRY_METER
 from ..coordinator import meter_configs
 from ..messages.texts import Texts
 from ..meter.config import MeterConfig, address_key
-from ..models import Catalog, Level, Profile, Role
+from ..models import Catalog, Level, Reading, Role
 from ..protocol import (
     DecodeError,
     EncryptedError,
@@ -26,6 +26,7 @@ from ..protocol import (
     decode_telegram,
 )
 from ..protocol.redaction import without_keys
+from .dashboard import Sources, sources
 
 FIRST_TELEGRAMS: HassKey[dict[str, tuple[float, Telegram]]] = HassKey(f"{DOMAIN}_found")
 """What each new meter told the search and when, which spares it a read at set-up."""
@@ -48,6 +49,7 @@ class Candidate:
     label: str
     telegram: Telegram | None
     found_at: float
+    sources: Sources
 
     @classmethod
     def from_found(cls, found: FoundMeter, texts: Texts, catalog: Catalog) -> Self:
@@ -55,18 +57,22 @@ class Candidate:
         config = MeterConfig.for_target(found.target)
         profile = config.make_profile(catalog, 1)
         number = found.target.number or found.target.primary
+        readings: list[Reading] = []
         try:
             telegram = without_keys(decode_telegram(found.frame))
             profile = config.make_profile(catalog, 1, [telegram])
-            reading = _main_reading(profile, telegram)
+            readings += profile.readings([telegram]).values()
+            reading = _main_reading(readings, texts)
         except DecodeError as error:
             telegram = None
             key = next(_LABELS[kind] for kind in type(error).__mro__ if kind in _LABELS)
             reading = texts.get(f"common.{key}")
-        title = f"{texts.medium(profile.device_type)} {number}"
+        medium = texts.medium(profile.device_type)
         model = " ".join(filter(None, (profile.manufacturer, profile.model)))
-        label = " · ".join(filter(None, (title, model, reading)))
-        return cls(config, title, label, telegram, time.time())
+        # The number comes first, since a phone cuts off the end of the row.
+        label = " · ".join(filter(None, (str(number), medium, reading, model)))
+        title = f"{medium} {number}"
+        return cls(config, title, label, telegram, time.time(), sources(readings))
 
     @property
     def key(self) -> str:
@@ -95,11 +101,11 @@ class Candidate:
         )
 
 
-def _main_reading(profile: Profile, telegram: Telegram) -> str:
+def _main_reading(candidates: list[Reading], texts: Texts) -> str:
     """Return the value that the meter's display most likely shows."""
     readings = [
         reading
-        for reading in profile.readings([telegram]).values()
+        for reading in candidates
         if reading.role in (Role.COUNTER, Role.PERIOD_COUNTER, Role.MEASUREMENT)
         and isinstance(reading.value, Decimal)
     ]
@@ -114,4 +120,4 @@ def _main_reading(profile: Profile, telegram: Telegram) -> str:
             bool(each.details),
         ),
     )
-    return f"{main.value:f} {main.unit or ''}".strip()
+    return texts.number(Decimal(str(main.value)), main.unit)

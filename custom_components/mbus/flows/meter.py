@@ -167,7 +167,9 @@ class MbusMeterFlow(
                 unique_id=data["unique_id"],
             )
             self.hass.config_entries.async_add_subentry(entry, subentry)
-        return self.async_abort(reason="meters_added")
+        return self.async_abort(
+            reason="meters_added", description_placeholders=self._advice(candidates)
+        )
 
     async def async_step_reconfigure(
         self, user_input: dict[str, Any] | None = None
@@ -245,8 +247,10 @@ class MbusMeterFlow(
             errors=errors,
             description_placeholders={
                 "reason": texts.common(polling.reason),
-                "default": minutes(max(polling.interval, polling.shortest_interval)),
-                "shortest": minutes(polling.shortest_interval),
+                "default": minutes(
+                    max(polling.interval, polling.shortest_interval), texts
+                ),
+                "shortest": minutes(polling.shortest_interval, texts),
             },
             last_step=True,
         )

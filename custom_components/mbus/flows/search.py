@@ -33,12 +33,16 @@ from ..messages.texts import Texts
 from ..meter.config import MeterConfig, address_key
 from ..storage.profiles import async_catalog, async_load_catalog
 from ..storage.reads import Hears, Ledgers, async_get_ledgers
+from .dashboard import advice
 from .found import Candidate
 
 CONF_METERS = "meters"
+CONF_ONLY = "only"
 CONF_THOROUGH = "thorough"
 CONF_WAKE_UP = "wake_up"
 _AUTOMATIC = "automatic"
+# Unticking more than so many is a chore.
+_SHORT_LIST = 5
 
 SEARCH_DEFAULTS = {CONF_THOROUGH: False, CONF_WAKE_UP: _AUTOMATIC}
 SEARCH_SCHEMA = probatio.Schema(
@@ -80,6 +84,7 @@ class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
     _error = "no_meters"
     _candidates: Mapping[str, Candidate] = {}
     _notes = ""
+    _texts: Texts
     _found = 0
     """How many meters the running search has found, known ones included."""
 
@@ -132,7 +137,7 @@ class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
     ) -> None:
         """Look for meters, count that against their allowances, and keep the new ones."""
         ledgers = await async_get_ledgers(self.hass)
-        texts = await Texts.async_load(self.hass)
+        texts = self._texts = await Texts.async_load(self.hass)
         if entry is None:
             await async_load_catalog(self.hass)
         catalog = async_catalog(self.hass)
@@ -196,29 +201,43 @@ class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
         return self.async_show_progress_done(next_step_id=next_step_id)
 
     async def async_step_meters(self, user_input: dict[str, Any] | None = None) -> R:
-        """Let the user untick meters."""
+        """Let the user untick meters, or name the few that are wanted."""
         errors = {}
         if user_input and CONF_METERS in user_input:
-            if chosen := dict.fromkeys(user_input[CONF_METERS]):
-                return await self._async_add([self._candidates[key] for key in chosen])
+            if chosen := user_input.get(CONF_ONLY) or user_input[CONF_METERS]:
+                meters = [self._candidates[key] for key in dict.fromkeys(chosen)]
+                return await self._async_add(meters)
             errors["base"] = "none_chosen"
         keys = sorted(self._candidates)
-        selector = SelectSelector(
-            SelectSelectorConfig(
-                options=[
-                    SelectOptionDict(value=key, label=self._candidates[key].label)
-                    for key in keys
-                ],
-                multiple=True,
-                mode=SelectSelectorMode.LIST,
+        options = [
+            SelectOptionDict(value=key, label=self._candidates[key].label)
+            for key in keys
+        ]
+        fields: dict[probatio.Marker, SelectSelector] = {}
+        if len(keys) > _SHORT_LIST:
+            fields[probatio.Optional(CONF_ONLY)] = _several(
+                options, SelectSelectorMode.DROPDOWN
             )
+        fields[probatio.Required(CONF_METERS, default=keys)] = _several(
+            options, SelectSelectorMode.LIST
         )
         return self.async_show_form(
             step_id=CONF_METERS,
-            data_schema=probatio.Schema(
-                {probatio.Required(CONF_METERS, default=keys): selector}
-            ),
+            data_schema=probatio.Schema(fields),
             errors=errors,
-            description_placeholders={"notes": self._notes},
+            description_placeholders={"count": str(len(keys)), "notes": self._notes},
             last_step=True,
         )
+
+    def _advice(self, candidates: list[Candidate]) -> dict[str, str]:
+        """Return the placeholders of the flow's last words."""
+        meters = [(each.title, each.sources) for each in candidates]
+        return {"sensors": advice(meters, self._texts), "settings": "/config/energy"}
+
+
+def _several(
+    options: list[SelectOptionDict], mode: SelectSelectorMode
+) -> SelectSelector:
+    return SelectSelector(
+        SelectSelectorConfig(options=options, multiple=True, mode=mode)
+    )

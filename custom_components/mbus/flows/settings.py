@@ -1,6 +1,7 @@
 """The forms for one meter's settings."""
 
 from datetime import timedelta
+from decimal import Decimal
 import math
 from typing import Any, override
 
@@ -103,6 +104,6 @@ def _field(profile: Profile, option: Option) -> tuple[probatio.Marker, Any]:
     return probatio.Optional(option.key), _RealNumberSelector(number)
 
 
-def minutes(interval: timedelta) -> str:
+def minutes(interval: timedelta, texts: Texts) -> str:
     """Return an interval for the form, rounded up so that it can be entered as shown."""
-    return f"{math.ceil(interval.total_seconds() / 6) / 10:g}"
+    return texts.number(Decimal(math.ceil(interval.total_seconds() / 6)) / 10)
