@@ -1,0 +1,73 @@
+"""Finds the meters that an action's target stands for."""
+
+from typing import NamedTuple
+
+from homeassistant.config_entries import ConfigSubentry
+from homeassistant.const import ENTITY_MATCH_ALL
+from homeassistant.core import HomeAssistant, ServiceCall, callback
+from homeassistant.helpers import device_registry as dr, entity_registry as er
+from homeassistant.helpers.target import (
+    TargetSelection,
+    async_extract_referenced_entity_ids,
+)
+
+from ..const import DOMAIN
+from ..coordinator import MbusConfigEntry
+from ..models.errors import InvalidRequestError
+
+
+class Meter(NamedTuple):
+    """A meter as Home Assistant knows it, whether or not its bus is running."""
+
+    device: dr.DeviceEntry
+    entry: MbusConfigEntry
+    subentry: ConfigSubentry
+
+
+@callback
+def async_all_meters(hass: HomeAssistant) -> list[Meter]:
+    """Return the meters of all buses, by name."""
+    registry = dr.async_get(hass)
+    meters = [
+        Meter(device, entry, subentry)
+        for entry in hass.config_entries.async_entries(DOMAIN)
+        for device in dr.async_entries_for_config_entry(registry, entry.entry_id)
+        if (subentry := entry.subentries.get(device.config_subentry_id or ""))
+    ]
+    return sorted(meters, key=lambda each: each.subentry.title.casefold())
+
+
+@callback
+def async_targeted_meters(call: ServiceCall) -> list[Meter]:
+    """Return the meters of a target, which must have one. A bus stands for its meters.
+
+    A disabled meter counts only if it is named itself.
+    """
+    hass, selection = call.hass, TargetSelection(call.data)
+    found = async_extract_referenced_entity_ids(hass, selection)
+    if found.missing_devices:
+        raise InvalidRequestError("unknown_device", id=min(found.missing_devices))
+    devices, entities = dr.async_get(hass), er.async_get(hass)
+    wanted: set[str | None] = {*found.referenced_devices}
+    for entity_id in found.referenced | found.indirectly_referenced:
+        if entity := entities.async_get(entity_id):
+            wanted.add(entity.device_id)
+    # Not by its area: the master is often in the cellar, with one meter beside it.
+    buses = {
+        device.config_entry_id
+        for device in map(devices.async_get, selection.device_ids)
+        if device and device.config_subentry_id is None
+    }
+    is_all = ENTITY_MATCH_ALL in selection.entity_ids
+    meters = [
+        each
+        for each in async_all_meters(hass)
+        if each.device.id in selection.device_ids
+        or (
+            not each.device.disabled
+            and (is_all or each.device.id in wanted or each.entry.entry_id in buses)
+        )
+    ]
+    if not meters:
+        raise InvalidRequestError("no_meter_targeted")
+    return meters
