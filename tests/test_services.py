@@ -130,8 +130,9 @@ async def test_every_action_is_described(home):
         texts = json.loads(path.read_text())
         for name, service in services.items():
             fields = described[name]["fields"]
-            assert fields.keys() == set(map(str, service.schema.schema))
-            assert fields.keys() == texts["services"][name]["fields"].keys()
+            target = cv.ENTITY_SERVICE_FIELDS if "target" in described[name] else ()
+            assert {*fields, *map(str, target)} == set(map(str, service.schema.schema))
+            assert fields.keys() == texts["services"][name].get("fields", {}).keys()
             for field in fields.values():
                 select = field["selector"].get("select", {})
                 if key := select.get("translation_key"):

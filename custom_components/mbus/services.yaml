@@ -1,14 +1,43 @@
 read_meter:
+  target: &meters
+    entity:
+      integration: mbus
+
+import_history:
+  target: *meters
+
+set_clock:
+  target: *meters
+
+set_interval:
+  target: *meters
   fields:
-    device_id: &meter
-      required: true
+    interval:
+      example: 60
       selector:
-        device:
-          integration: mbus
+        number:
+          min: 0
+          max: 10080
+          step: any
+          mode: box
+          unit_of_measurement: min
 
 read_log:
   fields:
-    device_id: *meter
+    device_id:
+      required: true
+      selector:
+        device:
+          filter:
+            - {integration: mbus, model: SHARKY}
+            - {integration: mbus, model: ultra S3}
+            - {integration: mbus, model: SensyCal}
+            - {integration: mbus, model: SensyCal W}
+            - {integration: mbus, model: SensyCal S}
+            - {integration: mbus, model: SensyCal G}
+            - {integration: mbus, model: SensyCal T}
+            - {integration: mbus, model: SensyCal P}
+            - {integration: mbus, model: SensyCal IR}
     log:
       required: true
       selector:
@@ -53,17 +82,17 @@ read_log:
       selector:
         boolean:
 
-import_history:
-  fields:
-    device_id: *meter
-
-set_clock:
-  fields:
-    device_id: *meter
-
 set_primary_address:
   fields:
-    device_id: *meter
+    device_id: &meter
+      required: true
+      selector:
+        device:
+          filter:
+            integration: mbus
+          # The bus's own device has none.
+          entity:
+            device_class: problem
     address:
       required: true
       selector:
@@ -123,7 +152,13 @@ send_command:
 
 set_due_date:
   fields:
-    device_id: *meter
+    device_id: &sharky
+      required: true
+      selector:
+        device:
+          filter:
+            - {integration: mbus, model: SHARKY}
+            - {integration: mbus, model: ultra S3}
     number:
       required: true
       selector:
@@ -136,30 +171,41 @@ set_due_date:
 
 clear_operating_days:
   fields:
-    device_id: *meter
+    device_id: *sharky
     confirm: *confirm
 
 clear_error_hours:
   fields:
-    device_id: *meter
+    device_id: *sharky
     confirm: *confirm
 
 acknowledge_errors:
   fields:
-    device_id: *meter
+    device_id: &sensycal
+      required: true
+      selector:
+        device:
+          filter:
+            - {integration: mbus, model: SensyCal}
+            - {integration: mbus, model: SensyCal W}
+            - {integration: mbus, model: SensyCal S}
+            - {integration: mbus, model: SensyCal G}
+            - {integration: mbus, model: SensyCal T}
+            - {integration: mbus, model: SensyCal P}
+            - {integration: mbus, model: SensyCal IR}
 
 clear_output_list:
   fields:
-    device_id: *meter
+    device_id: *sensycal
     confirm: *confirm
 
 restore_output_list:
   fields:
-    device_id: *meter
+    device_id: *sensycal
 
 extend_output_list:
   fields:
-    device_id: *meter
+    device_id: *sensycal
     values: &values
       required: true
       selector:
@@ -254,18 +300,18 @@ extend_output_list:
 
 set_output_list:
   fields:
-    device_id: *meter
+    device_id: *sensycal
     values: *values
     confirm: *confirm
 
 save_output_list:
   fields:
-    device_id: *meter
+    device_id: *sensycal
     confirm: *confirm
 
 preset_counter:
   fields:
-    device_id: *meter
+    device_id: *sensycal
     counter:
       required: true
       selector:

@@ -32,7 +32,6 @@ from .settings import (
     AUTOMATIC,
     CONF_INTERVAL,
     CONF_PROFILE,
-    minutes,
     model_names,
     naming_schema,
     settings_schema,
@@ -247,10 +246,10 @@ class MbusMeterFlow(
             errors=errors,
             description_placeholders={
                 "reason": texts.common(polling.reason),
-                "default": minutes(
-                    max(polling.interval, polling.shortest_interval), texts
+                "default": texts.minutes(
+                    max(polling.interval, polling.shortest_interval)
                 ),
-                "shortest": minutes(polling.shortest_interval, texts),
+                "shortest": texts.minutes(polling.shortest_interval),
             },
             last_step=True,
         )

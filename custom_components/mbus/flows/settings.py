@@ -1,7 +1,5 @@
 """The forms for one meter's settings."""
 
-from datetime import timedelta
-from decimal import Decimal
 import math
 from typing import Any, override
 
@@ -20,13 +18,12 @@ from homeassistant.helpers.selector import (
 import probatio
 
 from ..messages.texts import Texts
+from ..meter.config import LONGEST_INTERVAL_MINUTES
 from ..models import Catalog, Option, Profile
 
 AUTOMATIC = "automatic"
 CONF_INTERVAL = "interval"
 CONF_PROFILE = "profile"
-
-_LONGEST_INTERVAL_MINUTES = 7 * 24 * 60
 
 
 class _RealNumberSelector(NumberSelector):
@@ -81,7 +78,7 @@ def settings_schema(profile: Profile) -> probatio.Schema:
     interval = _RealNumberSelector(
         NumberSelectorConfig(
             min=0,
-            max=_LONGEST_INTERVAL_MINUTES,
+            max=LONGEST_INTERVAL_MINUTES,
             step="any",
             mode=NumberSelectorMode.BOX,
             unit_of_measurement=UnitOfTime.MINUTES,
@@ -102,8 +99,3 @@ def _field(profile: Profile, option: Option) -> tuple[probatio.Marker, Any]:
         min=0, max=1e9, step="any", mode=NumberSelectorMode.BOX
     )
     return probatio.Optional(option.key), _RealNumberSelector(number)
-
-
-def minutes(interval: timedelta, texts: Texts) -> str:
-    """Return an interval for the form, rounded up so that it can be entered as shown."""
-    return texts.number(Decimal(math.ceil(interval.total_seconds() / 6)) / 10)

@@ -1,6 +1,9 @@
 """The texts that users get for the bus's and the decoder's errors."""
 
-from homeassistant.exceptions import HomeAssistantError
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 
 from ..bus import (
     BadReplyError,
@@ -21,6 +24,7 @@ from ..bus import (
 )
 from ..const import DOMAIN
 from ..meter.access import AllowanceSpentError, NotSavedError
+from ..models.errors import InvalidRequestError, OperationError
 from ..protocol import DecodeError, EncryptedError, MissingKeyError, WrongKeyError
 
 READ_ERRORS = (BusError, DecodeError)
@@ -67,3 +71,19 @@ def translated[E: HomeAssistantError](
     )
     explained.__cause__ = error
     return explained
+
+
+@contextmanager
+def explaining() -> Iterator[None]:
+    """Turn the errors of the meter and the bus into Home Assistant's."""
+    try:
+        yield
+    except OperationError as error:
+        refused = isinstance(error, InvalidRequestError)
+        raise (ServiceValidationError if refused else HomeAssistantError)(
+            translation_domain=DOMAIN,
+            translation_key=error.key,
+            translation_placeholders=error.placeholders,
+        ) from error
+    except READ_ERRORS as error:
+        raise translated(HomeAssistantError, error) from error

@@ -7,6 +7,7 @@ import re
 from typing import Self
 
 from homeassistant.core import HomeAssistant
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.translation import async_get_translations
 
 from ..const import DOMAIN
@@ -32,6 +33,13 @@ class Texts(Wording):
                 hass, hass.config.language, category, [DOMAIN]
             )
         return cls(texts, f"component.{DOMAIN}.")
+
+    def error(self, error: HomeAssistantError) -> str:
+        """Return what an error says. Its own text is always English."""
+        if error.translation_domain != DOMAIN:
+            return str(error)
+        path = f"exceptions.{error.translation_key}.message"
+        return self.get(path, **error.translation_placeholders or {})
 
 
 def escaped(text: str) -> str:

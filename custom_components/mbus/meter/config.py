@@ -11,6 +11,8 @@ from ..models import Catalog, Profile
 from ..models.options import OptionValue
 from ..protocol import Key, Telegram
 
+LONGEST_INTERVAL_MINUTES = 7 * 24 * 60
+
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class MeterConfig:

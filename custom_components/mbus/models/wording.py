@@ -5,7 +5,9 @@ a part has no text, it is an owner's own words, and stands as it is.
 """
 
 from collections.abc import Iterable, Mapping
+from datetime import timedelta
 from decimal import Decimal
+import math
 
 from .faults import Fault
 from .profile import Profile
@@ -23,7 +25,7 @@ class Wording:
         """Return whether there is such a text."""
         return self._prefix + path in self._texts
 
-    def get(self, path: str, **placeholders: object) -> str:
+    def get(self, path: str, /, **placeholders: object) -> str:
         """Return a text by its path in the translation files."""
         if (text := self._texts.get(self._prefix + path)) is None:
             return path.rpartition(".")[2]
@@ -39,6 +41,10 @@ class Wording:
         """Return a number with the language's decimal mark, and no other."""
         digits = f"{Decimal(str(value)):f}".replace(".", self.common("decimal_mark"))
         return f"{digits} {unit}" if unit else digits
+
+    def minutes(self, interval: timedelta) -> str:
+        """Return an interval, rounded up so that it can be entered as shown."""
+        return self.number(Decimal(math.ceil(interval.total_seconds() / 6)) / 10)
 
     def details(self, details: Iterable[Detail]) -> str:
         """Return what follows a name, such as ", tariff 1"."""

@@ -13,8 +13,15 @@ from ..models import COUNTERS, DATA_FIELDS, OUTPUT_VALUES
 from ..models.commands import Answer
 from ..protocol.address import MAX_PRIMARY_ADDRESS
 from ..protocol.commands import BAUD_RATES
-from . import addressing, preset, reading, writing
-from .fields import between, counter_value, hex_data, identification_number, one_of
+from . import addressing, interval, preset, reading, writing
+from .fields import (
+    between,
+    counter_value,
+    hex_data,
+    identification_number,
+    minutes,
+    one_of,
+)
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -24,6 +31,8 @@ class Action:
     handler: Callable[..., Awaitable[Answer | None]] | None = None
     """Takes the coordinator and the fields. By default, the profile's command runs."""
     fields: Mapping[Any, Any] = field(default_factory=dict)
+    takes_target: bool = False
+    """Whether it can be given several meters."""
     needs_profile: bool = False
     """Whether only meters whose profile has a command of this name can do it."""
     needs_admin: bool = True
@@ -39,7 +48,10 @@ _VALUES = {Required("values"): All(cv.ensure_list, [In(OUTPUT_VALUES)], Length(m
 
 ACTIONS = {
     "read_meter": Action(
-        handler=reading.async_read_meter, needs_admin=False, reads_afterwards=False
+        handler=reading.async_read_meter,
+        takes_target=True,
+        needs_admin=False,
+        reads_afterwards=False,
     ),
     "read_log": Action(
         handler=reading.async_read_log,
@@ -55,8 +67,16 @@ ACTIONS = {
         reads_afterwards=False,
         response=SupportsResponse.ONLY,
     ),
-    "import_history": Action(handler=async_import_deep_history, reads_afterwards=False),
-    "set_clock": Action(handler=writing.async_set_clock),
+    "import_history": Action(
+        handler=async_import_deep_history, takes_target=True, reads_afterwards=False
+    ),
+    "set_clock": Action(handler=writing.async_set_clock, takes_target=True),
+    "set_interval": Action(
+        handler=interval.async_set_interval,
+        fields={Optional("interval"): minutes},
+        takes_target=True,
+        reads_afterwards=False,
+    ),
     "set_primary_address": Action(
         handler=addressing.async_set_primary_address,
         fields={Required("address"): between(0, MAX_PRIMARY_ADDRESS)},

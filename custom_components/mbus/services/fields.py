@@ -6,6 +6,7 @@ from typing import Any
 
 import probatio
 
+from ..meter.config import LONGEST_INTERVAL_MINUTES
 from ..protocol import DecodeError, parse_hex
 from ..protocol.frame import MAX_DATA_LENGTH
 
@@ -34,6 +35,13 @@ def counter_value(value: object) -> float:
         return float(str(value))
     except ValueError as error:
         raise probatio.Invalid("expected a number, such as 1250.5") from error
+
+
+def minutes(value: object) -> float:
+    """Take an interval. NaN fails the comparison."""
+    if not 0 < (number := counter_value(value)) <= LONGEST_INTERVAL_MINUTES:
+        raise probatio.Invalid(f"expected up to {LONGEST_INTERVAL_MINUTES} minutes")
+    return number
 
 
 def identification_number(value: object) -> str:

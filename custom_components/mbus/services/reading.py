@@ -10,7 +10,7 @@ from .turn import async_command_turn
 
 
 async def async_read_meter(coordinator: MbusCoordinator) -> Answer:
-    """Read the meter now, and return its header and records."""
+    """Read the meter now, and return its header, faults and records."""
     read_out = await coordinator.async_read_now()
     telegrams = [telegram.as_dict() for telegram in read_out.telegrams]
     header = {
@@ -20,6 +20,7 @@ async def async_read_meter(coordinator: MbusCoordinator) -> Answer:
     return {
         **header,
         "complete": read_out.complete,
+        "faults": sorted(coordinator.state.faults),
         "records": [record for telegram in telegrams for record in telegram["records"]],
     }
 
