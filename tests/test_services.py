@@ -52,6 +52,7 @@ STEPS = {
     step["action"].removeprefix("mbus."): step for steps in EXAMPLES for step in steps
 }
 NUMBERS = {"MY_METER": PLAIN, "MY_SHARKY": SHARKY, "MY_SENSYCAL": SENSYCAL}
+TESTED_ELSEWHERE = ("mbus.import_history", "mbus.set_interval")
 DESTRUCTIVE = {
     "application_reset",
     "clear_error_hours",
@@ -104,7 +105,7 @@ def example(action):
 
 @pytest.mark.parametrize(
     "steps",
-    [steps for steps in EXAMPLES if steps[0]["action"] != "mbus.import_history"],
+    [steps for steps in EXAMPLES if steps[0]["action"] not in TESTED_ELSEWHERE],
     ids=lambda steps: steps[0]["action"],
 )
 async def test_the_manuals_examples(home, meters, steps):
