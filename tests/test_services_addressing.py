@@ -191,11 +191,11 @@ async def test_nothing_is_sent_to_the_broadcast_address(home, port):
     assert not meter.commands
 
 
-async def test_a_meter_without_a_number(home, port):
+async def test_a_meter_without_a_header(home, port):
     meter = HeaderlessMeter(OLD, primary=1, records=RECORDS)
     await add_bus(home, port, meter)
     with refused("no_identification_number"):
-        await call(home, "set_identification_number", None, number=NEW)
-    await call(home, "set_primary_address", None, address=5)
-    await call(home, "read_meter", None)
+        await call(home, "set_identification_number", OLD, number=NEW)
+    await call(home, "set_primary_address", OLD, address=5)
+    await call(home, "read_meter", OLD)
     assert sent(meter) == ["51 01 7A 05"]
