@@ -112,6 +112,7 @@ def test_noise_is_never_taken_for_records(mode):
         (0x90, f"02 0140 72 {HEADER}", "first fragment"),
         (0x90, "02 0200", "later fragment"),
         (0x90, "7F", "not known"),
+        (0x90, f"{LAYER} 90 {LAYER} 72 {HEADER}", "twice"),
     ],
 )
 def test_where_no_key_helps(ci, data, cause):

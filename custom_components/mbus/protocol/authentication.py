@@ -36,6 +36,8 @@ def unwrap(frame: LongFrame) -> tuple[Authentication | None, LongFrame]:
     if not data or not 2 <= data[0] < len(data) - 1:
         raise EncryptedError("the reply is secured (CI 90) in a form that is not known")
     end = 1 + data[0]
+    if data[end] == AUTHENTICATION:
+        raise EncryptedError("the reply is secured (CI 90) twice over")
     present, rest = int.from_bytes(data[1:3], "little"), data[3:end]
     if present & _FRAGMENT_ID > 1:
         raise EncryptedError("the reply is a later fragment of a secured message")
