@@ -21,6 +21,7 @@ from .history import async_track_history
 from .history.corrections import async_apply_corrections
 from .lifecycle import (
     async_follow_entry,
+    async_keep_names,
     async_remove_meters,
     async_stop_bus,
     async_unload_meters,
@@ -38,9 +39,10 @@ CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
-    """Register the actions, and watch for meters that are removed."""
+    """Register the actions, and watch for meters that are removed or renamed."""
     async_setup_services(hass)
     async_watch_entries(hass)
+    async_keep_names(hass)
     return True
 
 

@@ -1,0 +1,65 @@
+"""A meter has one name, wherever it was given."""
+
+from homeassistant.helpers import device_registry as dr
+import pytest
+
+from custom_components.mbus.messages.texts import escaped
+from mbus_tools.simulator.families.generic import HeatMeter, WaterMeter
+
+from .home import add_bus, configure, device, state, wait
+
+HEAT, WATER = "10000001", "20000002"
+
+
+def rename(hass, number, name):
+    dr.async_get(hass).async_update_device(device(hass, number).id, name_by_user=name)
+
+
+def names(hass, entry, number):
+    meter = device(hass, number)
+    title = entry.subentries[meter.config_subentry_id].title
+    return {title, meter.name_by_user or meter.name}
+
+
+async def test_last_name_given_stands_in_both_places(home, port):
+    meter = HeatMeter(HEAT)
+    entry = await add_bus(home, port, meter, WaterMeter(WATER))
+    meter.log.clear()
+
+    rename(home, HEAT, "Flat 1")
+    rename(home, WATER, "Garden")
+    await wait(home)
+    assert names(home, entry, HEAT) == {"Flat 1"}
+    assert not meter.log
+
+    await configure(home, HEAT, name="Flat 2")
+    assert names(home, entry, HEAT) == {"Flat 2"}
+    assert names(home, entry, WATER) == {"Garden"}
+    assert state(home, HEAT, "energy").name == "Flat 2 Energy"
+
+
+async def test_name_given_while_the_bus_is_not_loaded(home, port):
+    entry = await add_bus(home, port, HeatMeter(HEAT))
+    rename(home, HEAT, "Flat 1")
+    await home.config_entries.async_unload(entry.entry_id)
+
+    await configure(home, HEAT, name="Flat 2")
+    await home.config_entries.async_setup(entry.entry_id)
+    await wait(home)
+
+    assert names(home, entry, HEAT) == {"Flat 2"}
+
+
+@pytest.mark.parametrize(
+    ("name", "markdown"),
+    [
+        ("Flat 3.1 (kitchen), 2nd-floor", "Flat 3.1 (kitchen), 2nd-floor"),
+        ("*hot* _water_ `x`", r"\*hot\* \_water\_ \`x\`"),
+        ("![a](http://b)", r"!\[a\](http\://b)"),
+        ("<b>www.c.example</b>", r"\<b\>www\.c.example\</b\>"),
+        ("1. floor\n\n# left", r"1\. floor # left"),
+        ("# 5", r"\# 5"),
+    ],
+)
+def test_name_stays_text_in_markdown(name, markdown):
+    assert escaped(name) == markdown
