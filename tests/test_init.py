@@ -37,9 +37,7 @@ async def test_every_meter_of_the_demo_runs(home, port, caplog):
         enabled = [e for e in entities(home, meter.number).values() if not e.disabled]
         states = [home.states.get(each.entity_id) for each in enabled]
         assert not [each.entity_id for each in states if each.state == "unavailable"]
-        assert "total_increasing" in {
-            each.attributes.get("state_class") for each in states
-        }
+        assert "total" in {each.attributes.get("state_class") for each in states}
     assert not logged_warnings(caplog)
 
 

@@ -3,27 +3,30 @@
 import asyncio
 import threading
 
+from homeassistant.components.recorder.tasks import RecorderTask
 import pytest
 
-from custom_components.mbus.history.recorder_queue import (
-    async_let_recorder_catch_up,
-    async_run_job,
-)
+from custom_components.mbus.history.recorder_queue import async_let_recorder_catch_up
 
 EVENTS = 400
+
+
+class Backup(RecorderTask):
+    def __init__(self):
+        self.ended = threading.Event()
+
+    def run(self, instance):
+        self.ended.wait()
 
 
 @pytest.fixture
 async def release(recorder_mock, hass):
     """Hold the recorder behind a long queue, as a backup does, until this is called."""
-    released = threading.Event()
-    job = hass.loop.create_task(async_run_job(recorder_mock, lambda _: released.wait()))
-    await asyncio.sleep(0)
+    recorder_mock.queue_task(backup := Backup())
     for _ in range(EVENTS):
         hass.bus.async_fire("doorbell")
-    yield released.set
-    released.set()
-    await job
+    yield backup.ended.set
+    backup.ended.set()
 
 
 async def test_long_queue_is_waited_for(release, hass):

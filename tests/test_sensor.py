@@ -9,7 +9,7 @@ from .home import HOUR, add_bus, call, configure, device, entities, state, wait
 
 NUMBER = "12345678"
 HEAT, GAS, WATER, OTHER, ELECTRICITY = 0x04, 0x03, 0x07, 0x00, 0x02
-RISING, MEASURED = "total_increasing", "measurement"
+TOTAL, CYCLE, MEASURED = "total", "total_increasing", "measurement"
 
 
 def meter(records, medium=HEAT):
@@ -19,17 +19,17 @@ def meter(records, medium=HEAT):
 @pytest.mark.parametrize(
     ("medium", "record", "key", "name", "value", "unit", "classes", "precision"),
     [
-        (HEAT, "0C05 45230100", "energy", "Energy", "1234.5", "kWh", ("energy", RISING), 1),
-        (HEAT, "0C0E 45230100", "energy", "Energy", "12.345", "GJ", ("energy", RISING), 3),
-        (HEAT, "0CFB0D 45230100", "energy", "Energy", "12.345", "Gcal", ("energy", RISING), 3),
+        (HEAT, "0C05 45230100", "energy", "Energy", "1234.5", "kWh", ("energy", TOTAL), 1),
+        (HEAT, "0C0E 45230100", "energy", "Energy", "12.345", "GJ", ("energy", TOTAL), 3),
+        (HEAT, "0CFB0D 45230100", "energy", "Energy", "12.345", "Gcal", ("energy", TOTAL), 3),
         # 3600 kBtu are 3600 × 1055.05585262 kJ.
-        (HEAT, "0C833D 00360000", "energy", "Energy", "1055.05585262", "kWh", ("energy", RISING), 1),
-        (HEAT, "8C1006 07000000", "energy-tariff_1", "Energy, tariff 1", "7", "kWh", ("energy", RISING), 0),
-        (HEAT, "0C13 45230100", "volume", "Volume", "12.345", "m³", ("volume", RISING), 3),
-        (WATER, "0C13 45230100", "volume", "Volume", "12.345", "m³", ("water", RISING), 3),
-        (GAS, "0C14 45230100", "volume", "Volume", "123.45", "m³", ("gas", RISING), 2),
-        (GAS, "0C933D 00100000", "volume", "Volume", "3.785411784", "m³", ("gas", RISING), 3),
-        (HEAT, "041E 05000000", "mass", "Mass", "5000", "kg", ("weight", RISING), 0),
+        (HEAT, "0C833D 00360000", "energy", "Energy", "1055.05585262", "kWh", ("energy", TOTAL), 1),
+        (HEAT, "8C1006 07000000", "energy-tariff_1", "Energy, tariff 1", "7", "kWh", ("energy", TOTAL), 0),
+        (HEAT, "0C13 45230100", "volume", "Volume", "12.345", "m³", ("volume", TOTAL), 3),
+        (WATER, "0C13 45230100", "volume", "Volume", "12.345", "m³", ("water", TOTAL), 3),
+        (GAS, "0C14 45230100", "volume", "Volume", "123.45", "m³", ("gas", TOTAL), 2),
+        (GAS, "0C933D 00100000", "volume", "Volume", "3.785411784", "m³", ("gas", TOTAL), 3),
+        (HEAT, "041E 05000000", "mass", "Mass", "5000", "kg", ("weight", TOTAL), 0),
         (HEAT, "0253 0500", "mass_flow", "Mass flow", "5", "kg/h", (None, MEASURED), 0),
         (HEAT, "0B3B 340200", "volume_flow", "Flow rate", "0.234", "m³/h", ("volume_flow_rate", MEASURED), 3),
         (HEAT, "0C2B 990000F0", "power", "Power", "-0.099", "kW", ("power", MEASURED), 3),
@@ -44,7 +44,7 @@ def meter(records, medium=HEAT):
         (ELECTRICITY, "02FD59 DC05", "current", "Current", "1.5", "A", ("current", MEASURED), 3),
         (OTHER, "02FB1A C701", "humidity", "Humidity", "45.5", "%", ("humidity", MEASURED), 1),
         (OTHER, "02FC03485225 74 C611", "humidity", "Humidity", "45.5", "%", ("humidity", MEASURED), 2),
-        (0x08, "0B6E 230100", "allocator_units", "Units", "123", None, (None, RISING), 0),
+        (0x08, "0B6E 230100", "allocator_units", "Units", "123", None, (None, CYCLE), 0),
         (HEAT, "0222 1000", "on_time", "On time", "16", "h", ("duration", "total"), 0),
         (HEAT, "02FD70 AF36", "battery_change_date", "Battery change", "2029-06-15", None, ("date", None), None),
         (HEAT, "02FD17 0000", "error_flags", "Error flags", "0", None, (None, None), 0),
@@ -226,7 +226,7 @@ async def test_user_says_what_an_unknown_medium_is(
 
     sensor = state(home, NUMBER, key)
     assert (sensor.state, sensor.attributes["device_class"]) == (value, device_class)
-    assert sensor.attributes["state_class"] == RISING
+    assert sensor.attributes["state_class"] == TOTAL
 
 
 async def test_german_names(home, port):

@@ -39,7 +39,9 @@ async def test_a_preset_is_not_consumption(recorded, port, step):
         value=value,
         confirm=True,
     )
-    assert shown() == pytest.approx(value, abs=1)
+    assert shown() == pytest.approx(value - step, abs=17)
+    display = state(recorded, SENSYCAL, "energy-display").state
+    assert float(display) == pytest.approx(value, abs=1)
     await wait(recorded, 20 * MINUTE)
 
     # The plant draws less than 100 kW, and a bar holds at most ten minutes of that.

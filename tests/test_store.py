@@ -39,7 +39,8 @@ async def test_version_1(home, port, hass_storage, issue_registry):
 
     meter.silent = False
     await wait(home, HOUR)
-    assert state(home, NUMBER, "energy").state == "12"
+    assert state(home, NUMBER, "energy").state == "5012"
+    assert state(home, NUMBER, "energy-display").state == "12"
     assert state(home, NUMBER, "fault").state == "unknown"
 
 

@@ -2,13 +2,8 @@
 
 from functools import partial
 
-from homeassistant.const import (
-    CONF_DEVICE,
-    EVENT_HOMEASSISTANT_STOP,
-    EVENT_RECORDER_5MIN_STATISTICS_GENERATED,
-    Platform,
-)
-from homeassistant.core import Event, HomeAssistant
+from homeassistant.const import CONF_DEVICE, EVENT_HOMEASSISTANT_STOP, Platform
+from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import ConfigEntryNotReady
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.device_registry import AnyDeviceEntry
@@ -18,7 +13,6 @@ from .bus import Master, PortError
 from .const import DOMAIN
 from .coordinator import MbusConfigEntry, MbusData
 from .history import async_track_history
-from .history.corrections import async_apply_corrections
 from .lifecycle import (
     async_follow_entry,
     async_keep_names,
@@ -59,16 +53,10 @@ async def async_setup_entry(hass: HomeAssistant, entry: MbusConfigEntry) -> bool
 
     bus = entry.runtime_data = MbusData(master, ledgers, texts)
     entry.async_on_unload(
-        hass.bus.async_listen(
-            EVENT_RECORDER_5MIN_STATISTICS_GENERATED,
-            partial(_async_statistics_compiled, hass, bus),
-        )
-    )
-    entry.async_on_unload(
         hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, partial(async_stop_bus, bus))
     )
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
-    bus.followers.append(async_track_history)
+    async_track_history(hass, entry)
     entry.async_on_unload(entry.add_update_listener(async_follow_entry))
     entry.async_create_task(hass, async_follow_entry(hass, entry))
     return True
@@ -96,13 +84,3 @@ async def async_remove_config_entry_device(
     if device.config_subentry_id:
         hass.config_entries.async_remove_subentry(entry, device.config_subentry_id)
     return True
-
-
-async def _async_statistics_compiled(
-    hass: HomeAssistant, bus: MbusData, _event: Event
-) -> None:
-    for coordinator in list(bus.coordinators.values()):
-        if coordinator.memory.corrections:
-            await async_apply_corrections(
-                hass, coordinator.config.identity, coordinator.store
-            )

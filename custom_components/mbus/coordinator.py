@@ -17,6 +17,7 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.event import async_track_device_registry_updated_event
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator, UpdateFailed
+from homeassistant.util import dt as dt_util
 
 from .bus import Master, ReadOut, Session, Target
 from .const import DOMAIN, LOGGER
@@ -28,10 +29,9 @@ from .meter.access import Access
 from .meter.config import MeterConfig, address_key
 from .meter.poller import Poller
 from .meter.state import MeterState
-from .meter.totals import Break, misbooked
 from .models import Profile, Reading
 from .protocol import Telegram
-from .storage.memory import Correction, MeterMemory, Setback
+from .storage.memory import MeterMemory
 from .storage.meter import MeterStore
 from .storage.profiles import async_catalog
 from .storage.reads import SIGNAL_ALLOWANCE, Ledgers
@@ -227,16 +227,15 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         state.take(read_out.telegrams, time.time(), full=full)
         if full:
             self._async_follow_records(complete=read_out.complete)
-        self.data, breaks = state.evaluate(self.profile, scheduled=scheduled)
-        for key, step in breaks.items():
-            self._async_note_break(self.data[key], step)
-        # After a crash, an older total would look to the recorder like a fall.
-        if any(total.changed_at == state.read_at for total in state.totals.values()):
+        self._async_evaluate(scheduled=scheduled)
+        # After a crash, use since an older total would be paid for again.
+        if state.counters.has_moved:
             self.store.async_save(at_once=True)
+        if state.counters.wants_second_look:
+            self.poller.look_again()
         if not self.last_update_success:
             LOGGER.info("Fetching %s data recovered", self.name)
         self.issues.async_end_silence()
-        self.issues.async_show_setbacks(self.memory.setbacks, self.data)
         self.issues.async_show_lost_file(self.memory)
         self._async_update_device()
         self.async_set_updated_data(self.data)
@@ -300,8 +299,7 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
 
     @callback
     def _async_show_stored(self) -> None:
-        self.data, _ = self.state.evaluate(self.profile)
-        self.issues.async_show_setbacks(self.memory.setbacks, self.data)
+        self._async_evaluate(scheduled=False)
         self._async_update_device()
         self.async_update_listeners()
         self.memory.profile = self.profile.key
@@ -317,13 +315,11 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         self.poller.pause(paused=paused)
 
     @callback
-    def _async_note_break(self, counter: Reading, step: Break) -> None:
-        memory, key, now = self.memory, counter.key, time.time()
-        if amount := misbooked(step):
-            memory.corrections.append(Correction(key, now, amount, counter.unit))
-        # An allocator starts again from zero every year.
-        if step.went_back and self.profile.medium != "heat_cost_allocator":
-            memory.setbacks.append(Setback(key, now, f"{step.old:f}", f"{step.new:f}"))
+    def _async_evaluate(self, *, scheduled: bool) -> None:
+        counters = self.state.counters
+        counters.zone = dt_util.get_default_time_zone()
+        self.data = self.state.evaluate(self.profile, scheduled=scheduled)
+        self.issues.async_show_steps(counters.totals, self.data)
 
     @callback
     def _async_update_device(self) -> None:

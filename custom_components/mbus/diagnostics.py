@@ -69,7 +69,9 @@ def _meter(coordinator: MbusCoordinator, alias: str) -> dict[str, Any]:
         "failed_polls": schedule.failures,
         "error": getattr(error, "translation_key", None),
         "faults": sorted(state.faults),
-        "held_back": sorted(key for key, total in state.totals.items() if total.held),
+        "held_back": sorted(
+            key for key, total in state.counters.totals.items() if total.held
+        ),
         "telegrams": [_telegram(frame, alias) for frame in frames],
         "short_telegrams": [_telegram(each.frame, alias) for each in state.short],
     }

@@ -8,7 +8,6 @@ from homeassistant.components.recorder.statistics import async_import_statistics
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import entity_registry as er
 import pytest
-from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 
 from ..home import HOUR, MINUTE, add_bus, call, entities, wait
@@ -22,6 +21,12 @@ async def use(hass, meter, amount):
     """Consume, and have the meter read."""
     meter.value += amount
     await call(hass, "read_meter", NUMBER)
+
+
+async def live_hours(hass):
+    """Return the bars from the hour in which the meter was added."""
+    hours = await bars(hass, NUMBER, "energy")
+    return [bar for hour, bar in hours.items() if hour >= "2026-03-10 10:00"]
 
 
 def show_in(hass, unit):
@@ -47,15 +52,9 @@ async def test_live_sum_goes_on_from_the_past(recorded, port):
     await use(recorded, meter, 4)
     await wait(recorded, HOUR)
 
-    hours = await bars(recorded, NUMBER, "energy")
-    assert {hour: bar for hour, bar in hours.items() if bar} == {
-        "2025-12-31 23:00": 300,
-        "2026-01-31 23:00": 250,
-        "2026-02-28 23:00": 200,
-        "2026-03-09 23:00": 50,
-        "2026-03-10 10:00": 3,
-        "2026-03-10 11:00": 4,
-    }
+    months = await bars(recorded, NUMBER, "energy", "month")
+    assert months == WINTER_BARS | {"2026-03": 57}
+    assert await live_hours(recorded) == [3, 4]
 
 
 async def test_use_before_the_first_compile_counts_once(recorded, port):
@@ -65,11 +64,9 @@ async def test_use_before_the_first_compile_counts_once(recorded, port):
     await use(recorded, meter, 5)
     await wait(recorded, HOUR)
 
-    assert await bars(recorded, NUMBER, "energy") == {
-        "2026-02-28 23:00": 0,
-        "2026-03-09 23:00": 6,
-        "2026-03-10 10:00": 5,
-    }
+    months = await bars(recorded, NUMBER, "energy", "month")
+    assert months == {"2026-02": 0, "2026-03": 11}
+    assert await live_hours(recorded) == [5]
 
 
 @pytest.mark.parametrize("age", [10 * MINUTE, 2 * HOUR])
@@ -87,12 +84,7 @@ async def test_live_hours_keep_their_use(recorded, port, age):
 
     months = await bars(recorded, NUMBER, "energy", "month")
     assert months == WINTER_BARS | {"2026-03": 57}
-    assert list((await bars(recorded, NUMBER, "energy")).items())[-4:] == [
-        ("2026-03-09 23:00", 50),
-        ("2026-03-10 10:00", 3),
-        ("2026-03-10 11:00", 0),
-        ("2026-03-10 12:00", 4),
-    ]
+    assert await live_hours(recorded) == [3, 0, 4]
 
 
 async def test_more_values_fill_in_and_extend(recorded, port):
@@ -107,17 +99,11 @@ async def test_more_values_fill_in_and_extend(recorded, port):
     await use(recorded, meter, 4)
     await wait(recorded, HOUR)
 
-    assert await bars(recorded, NUMBER, "energy") == {
-        "2025-10-31 23:00": 0,
-        "2025-11-30 23:00": 80,
-        "2025-12-31 23:00": 300,
-        "2026-01-31 23:00": 250,
-        "2026-02-28 23:00": 200,
-        "2026-03-05 23:00": 30,
-        "2026-03-09 23:00": 20,
-        "2026-03-10 10:00": 3,
-        "2026-03-10 11:00": 4,
-    }
+    months = await bars(recorded, NUMBER, "energy", "month")
+    assert months == WINTER_BARS | {"2025-10": 0, "2025-11": 80, "2026-03": 57}
+    days = await bars(recorded, NUMBER, "energy", "day")
+    assert [days[f"2026-03-0{day}"] for day in range(1, 6)] == [6] * 5
+    assert await live_hours(recorded) == [3, 4]
 
 
 @pytest.mark.parametrize("age", [0, HOUR])
@@ -195,36 +181,36 @@ async def test_roll_over_is_corrected_beside_an_import(recorded, port):
 
 
 async def test_past_of_a_swapped_meter_is_not_joined_to_the_old_one(recorded, port):
-    meter = StoringMeter([], value=50_000)
+    meter = StoringMeter([], value=49_998)
     await add_bus(recorded, port, meter)
+    await use(recorded, meter, 2)
     meter.value = 1000
     await wait(recorded, 4 * HOUR)
 
     meter.stored = WINTER
     await import_history(recorded)
 
-    assert await bars(recorded, NUMBER, "energy", "month") == {"2026-03": 0}
+    assert await bars(recorded, NUMBER, "energy", "month") == {"2026-03": 2}
 
 
-async def test_failed_write_changes_nothing_and_is_made_up_for(recorded, port, caplog):
+async def test_failed_write_is_made_up_for(recorded, port, caplog):
     meter = StoringMeter([])
     await add_bus(recorded, port, meter)
     await wait(recorded, HOUR + MINUTE)
-    before = await rows(recorded, NUMBER, "energy")
     add = Session.add
 
     def add_until_full(session, row):
         if getattr(row, "sum", None) == 550:
-            raise OperationalError("INSERT", None, OSError("disk is full"))
+            raise OSError("disk is full")
         add(session, row)
 
     meter.stored = WINTER
     with patch.object(Session, "add", add_until_full):
-        with pytest.raises(HomeAssistantError, match="statistics are unchanged"):
+        with pytest.raises(HomeAssistantError, match="could not be written"):
             await import_history(recorded)
         await wait(recorded)
-    assert await rows(recorded, NUMBER, "energy") == before
-    assert "could not be written to the database" in caplog.text
+    assert "disk is full" in caplog.text
+    caplog.clear()
 
     await wait(recorded, HOUR)
     assert await bars(recorded, NUMBER, "energy", "month") == WINTER_BARS

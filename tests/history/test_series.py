@@ -3,7 +3,7 @@
 import pytest
 
 from ..home import HOUR, add_bus, wait
-from ..recorder import bars
+from ..recorder import bars, rows
 from .meters import NUMBER, WINTER, WINTER_BARS, StoringMeter
 
 FEBRUARY, JANUARY, DECEMBER, NOVEMBER = WINTER
@@ -36,10 +36,11 @@ async def test_months_end_at_midnight_in_summer_and_winter(recorded, port):
     stored = [("2025-10-31", 90), ("2025-09-30", 50), ("2025-08-31", 40)]
     await add_bus(recorded, port, StoringMeter(stored))
 
-    assert await bars(recorded, NUMBER, "energy") == {
+    hours = await rows(recorded, NUMBER, "energy")
+    assert {hour: row["sum"] for hour, row in hours.items() if row["state"]} == {
         "2025-08-31 23:00": 0,
         "2025-09-30 23:00": 10,
-        "2025-10-31 23:00": 40,
+        "2025-10-31 23:00": 50,
     }
 
 
@@ -56,7 +57,7 @@ async def test_months_end_at_midnight_in_summer_and_winter(recorded, port):
         pytest.param([*WINTER, ("2025-10-31", -5)], WINTER_BARS, id="negative"),
         pytest.param([*WINTER, ("2025-10-31", 99_999_900)], WINTER_BARS, id="roll-over"),
         pytest.param([*WINTER, ("2025-10-31", 0)], WINTER_BARS | {"2025-10": 0, "2025-11": 200}, id="new meter"),
-        pytest.param([FEBRUARY, JANUARY, ("2025-12-31", 0)], SINCE_JANUARY, id="dated empty slot"),
+        pytest.param([FEBRUARY, JANUARY, ("2025-12-31", 0)], {"2025-12": 0} | SINCE_JANUARY | {"2026-01": 750}, id="cold first month"),
         pytest.param([FEBRUARY, JANUARY, DECEMBER, ("2025-11-30", 800)], SINCE_DECEMBER, id="fall"),
         pytest.param([FEBRUARY, JANUARY, ("2025-12-31", 500), ("2025-11-30", 600)], SINCE_JANUARY, id="either may be wrong"),
         pytest.param(
@@ -81,20 +82,31 @@ async def test_only_what_is_sure_is_booked(recorded, port, stored, expected):
     assert await bars(recorded, NUMBER, "energy", "month") == expected
 
 
-@pytest.mark.parametrize(
-    ("stored", "expected"),
-    [
-        ([FEBRUARY], {"2026-02-28 23:00": 0, "2026-03-09 23:00": 50}),
-        (
-            [FEBRUARY, ("2026-03-09 23:59", 997)],
-            {"2026-02-28 23:00": 0, "2026-03-09 23:00": 47, "2026-03-10 08:00": 3},
-        ),
-    ],
-)
-async def test_today_holds_no_more_than_today(recorded, port, stored, expected):
-    await add_bus(recorded, port, StoringMeter(stored))
+async def test_dated_empty_slot_is_no_first_month(recorded, port):
+    stored = [("2026-02-28", 80_950), ("2026-01-31", 80_750), ("2025-12-31", 0)]
+    await add_bus(recorded, port, StoringMeter(stored, value=81_000))
 
-    assert await bars(recorded, NUMBER, "energy") == expected
+    assert await bars(recorded, NUMBER, "energy", "month") == SINCE_JANUARY
+
+
+async def test_use_is_spread_evenly_over_the_days(recorded, port):
+    await add_bus(recorded, port, StoringMeter())
+
+    # The 50 kWh of March took nine days and ten hours.
+    assert await bars(recorded, NUMBER, "energy", "day") == pytest.approx(
+        {"2025-11-30": 0}
+        | {f"2025-12-{day:02}": 300 / 31 for day in range(1, 32)}
+        | {f"2026-01-{day:02}": 250 / 31 for day in range(1, 32)}
+        | {f"2026-02-{day:02}": 200 / 28 for day in range(1, 29)}
+        | {f"2026-03-{day:02}": 50 * 24 / 226 for day in range(1, 10)}
+        | {"2026-03-10": 50 * 10 / 226}
+    )
+
+
+async def test_today_holds_no_more_than_today(recorded, port):
+    await add_bus(recorded, port, StoringMeter([FEBRUARY, ("2026-03-09 23:59", 997)]))
+
+    assert (await bars(recorded, NUMBER, "energy", "day"))["2026-03-10"] == 3
 
 
 @pytest.mark.parametrize(

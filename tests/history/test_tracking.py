@@ -3,10 +3,10 @@
 from datetime import timedelta
 from unittest.mock import patch
 
+from homeassistant.components.recorder import statistics
 from homeassistant.helpers import entity_registry as er
 import pytest
 
-from custom_components.mbus.history import importing
 from mbus_tools.simulator.families.metra import Erw700
 
 from ..home import HOUR, add_bus, call, configure, entities, restart, state, wait
@@ -36,7 +36,9 @@ async def test_not_again_at_polls_restarts_or_a_new_stored_value(recorded, port)
     meter = StoringMeter()
     entry = await add_bus(recorded, port, meter)
 
-    with patch.object(importing, "write_past", wraps=importing.write_past) as write:
+    with patch.object(
+        statistics, "async_import_statistics", wraps=statistics.async_import_statistics
+    ) as write:
         await restart(recorded, entry)
         meter.stored = [*WINTER[:3], ("2026-03-10 11:00", 1000)]
         await wait(recorded, 2 * HOUR)

@@ -1,14 +1,18 @@
-"""Which hour of the statistics a meter's date belongs to.
+"""Which hour of the statistics a time belongs to.
 
 An hour is the timestamp of its start. It starts on the hour in UTC, and counts
 towards the local day and month in which it starts.
 """
 
-from datetime import date, datetime, time, timedelta
+from collections.abc import Iterator
+from datetime import timedelta
 
 from homeassistant.util import dt as dt_util
 
 HOUR = 3600
+DAY = 24 * HOUR
+PERIOD = 300
+"""The recorder compiles its short-term statistics this often."""
 
 # A meter may take a few minutes after the hour to store its values.
 _LATE_SECONDS = 300
@@ -19,25 +23,16 @@ def hour_of(timestamp: float) -> int:
     return int(timestamp // HOUR) * HOUR
 
 
-def closing_hour(at: date | datetime) -> int:
-    """Return the last hour whose use a value with this local date includes."""
-    if not isinstance(at, datetime):
-        # Meters date the turn of a month by either of its two days.
-        at = datetime.combine(at if at.day == 1 else at + timedelta(days=1), time())
-    moment = at.replace(tzinfo=dt_util.get_default_time_zone())
-    return hour_of(moment.timestamp() - _LATE_SECONDS)
+def closing_hour(timestamp: float) -> int:
+    """Return the last hour whose use a value that was stored at this time includes."""
+    return hour_of(timestamp - _LATE_SECONDS)
 
 
-def end_of_month(hour: int) -> int:
-    """Return the last hour of this hour's month."""
-    next_month = _day_of(hour).replace(day=1) + timedelta(days=31)
-    return closing_hour(next_month.replace(day=1))
-
-
-def end_of_day_before(hour: int) -> int:
-    """Return the last hour before this hour's day."""
-    return closing_hour(datetime.combine(_day_of(hour), time()))
-
-
-def _day_of(hour: int) -> date:
-    return dt_util.as_local(dt_util.utc_from_timestamp(hour)).date()
+def day_ends(start: int, end: int) -> Iterator[int]:
+    """Yield the last hour of each local day between two hours."""
+    day = dt_util.as_local(dt_util.utc_from_timestamp(start + HOUR)).date()
+    while True:
+        day += timedelta(days=1)
+        if (hour := closing_hour(dt_util.start_of_local_day(day).timestamp())) >= end:
+            return
+        yield hour

@@ -1,4 +1,4 @@
-"""From a counter's past values to rows of statistics that lead up to the live ones."""
+"""From a counter's known values to the rows of statistics between them."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -6,12 +6,13 @@ from itertools import pairwise
 from math import isclose
 from typing import NamedTuple
 
-from .hours import HOUR, end_of_day_before, end_of_month
+from .hours import DAY, HOUR, day_ends
 
-# Nobody can tell in which month the use of a longer time fell.
-_LONGEST_STEP = 32 * 24 * HOUR
-# How much more than any later step a new meter's first one may be.
-_FIRST_STEP_HEADROOM = 2
+LONGEST_STEP = 32 * DAY
+"""Nobody can tell in which month the use of a longer time fell."""
+
+# How much faster than in any later month a new meter may have run in its first.
+_FIRST_MONTH_HEADROOM = 10
 
 
 class Point(NamedTuple):
@@ -22,73 +23,64 @@ class Point(NamedTuple):
 
 
 class Row(NamedTuple):
-    """An hour of statistics. It has a state only if the meter stored one for it."""
+    """A period of the statistics. One that is an estimate has no state."""
 
-    hour: int
+    start: int
     state: float | None
     sum: float
 
 
-class Series(NamedTuple):
-    """Rows, and the sum from which the live statistics go on."""
-
-    rows: list[Row]
-    sum: float
-
-
-def series_of(points: Iterable[Point], opening: Point) -> Series:
-    """Return the rows up to `opening`: the hour before the live ones, and their first value."""
-    rows: dict[int, Row] = {}
-    total = 0.0
-    for before, after in pairwise([*_credible(points, opening), opening]):
-        if after.hour - before.hour > _LONGEST_STEP:
-            continue
-        rows[before.hour] = Row(before.hour, before.value, total)
-        use = max(0, after.value - before.value)
-        for hour, share in _month_ends_between(before.hour, after.hour):
-            rows[hour] = Row(hour, None, total + share * use)
-        total += use
-        if after is not opening:
-            rows[after.hour] = Row(after.hour, after.value, total)
-        elif (seam := _seam(max(rows), opening.hour)) not in rows:
-            rows[seam] = Row(seam, None, total)
-    return Series(list(rows.values()), total)
+def is_same(one: float, other: float) -> bool:
+    """Compare two values that sums and units have left with rounding errors."""
+    return isclose(one, other, rel_tol=1e-11, abs_tol=1e-6)
 
 
 def is_at_most(value: float, limit: float) -> bool:
-    """Compare two values that sums and units have left with rounding errors."""
-    return value <= limit or isclose(value, limit, abs_tol=1e-9)
+    """Compare likewise."""
+    return value <= limit or is_same(value, limit)
 
 
-def _seam(last_row: int, last_free: int) -> int:
-    """Return the hour for the use since the last row, which keeps weeks out of today."""
-    eve = end_of_day_before(last_free + HOUR)
-    return eve if eve > last_row else last_free
+def spread(
+    before: Point, after: Point, total: float, hours: Iterable[int] = ()
+) -> Iterator[Row]:
+    """Yield the days between two points, and these hours. The sum starts at `total`."""
+    inside = {hour for hour in hours if before.hour < hour < after.hour}
+    for hour in inside.union(day_ends(before.hour, after.hour)):
+        share = (hour - before.hour) / (after.hour - before.hour)
+        yield Row(hour, None, total + share * (after.value - before.value))
 
 
-def _month_ends_between(start: int, end: int) -> Iterator[tuple[int, float]]:
-    """Yield each month's last hour inside a step, and the share of time gone by then."""
-    hour = start
-    while (hour := end_of_month(hour + HOUR)) < end:
-        yield hour, (hour - start) / (end - start)
-
-
-def _credible(points: Iterable[Point], opening: Point) -> list[Point]:
-    """Return the points by which the counter has risen to its first live value."""
-    rising = _rising(
+def between(points: Iterable[Point], start: Point | None, end: Point) -> list[Point]:
+    """Return the points by which a counter has risen from one value to another."""
+    after, lowest = start or (-1, 0.0)
+    return _rising(
         {
             point
             for point in points
-            if point.hour <= opening.hour
-            and point.value >= 0
-            and is_at_most(point.value, opening.value)
+            if after < point.hour <= end.hour
+            and is_at_most(lowest, point.value)
+            and is_at_most(point.value, end.value)
         }
     )
-    # A zero with a date is either a new meter or a slot that was never filled.
-    counted = [point for point in rising if point.value]
-    values = [point.value for point in (*counted, opening)]
-    largest = max((after - before for before, after in pairwise(values)), default=0)
-    return rising if values[0] <= _FIRST_STEP_HEADROOM * largest else counted
+
+
+def without_empty_slots(points: list[Point], end: Point, modest: float) -> list[Point]:
+    """Drop leading zeros, unless a new meter may have started with them.
+
+    `modest` is the use in an hour that any home may have kept up for a month.
+    """
+    counted = [point for point in points if point.value]
+    if len(counted) == len(points):
+        return points
+    zero = points[len(points) - len(counted) - 1]
+    first, *later = (pace(*pair) for pair in pairwise([zero, *counted, end]))
+    is_start = first <= max(modest, _FIRST_MONTH_HEADROOM * max(later, default=0))
+    return points if is_start else counted
+
+
+def pace(before: Point, after: Point) -> float:
+    """Return the use in an hour. A few hours say little of a month's, so a day is least."""
+    return (after.value - before.value) * HOUR / max(DAY, after.hour - before.hour)
 
 
 def _rising(points: Iterable[Point]) -> list[Point]:

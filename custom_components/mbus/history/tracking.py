@@ -1,66 +1,101 @@
-"""Imports the dated values of a meter's read-outs as they first appear."""
+"""Looks after the statistics of a bus's counters, whenever one of them needs it."""
 
 import asyncio
+from dataclasses import dataclass, field
 import time
+from weakref import WeakValueDictionary
 
-from homeassistant.core import callback
+from homeassistant.const import EVENT_RECORDER_5MIN_STATISTICS_GENERATED
+from homeassistant.core import Event, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 
 from ..const import LOGGER
-from ..coordinator import MbusCoordinator
-from .database import Past
-from .hours import hour_of
-from .importing import async_import_past
-from .pasts import is_clock_wrong, pasts_of, stored_totals
+from ..coordinator import MbusConfigEntry, MbusCoordinator
+from .counter import Counter
+from .hours import HOUR
 from .recorder_queue import has_recorder
+
+# After so long without a value, the recorder may have purged the row to go on from.
+_LONG_ABSENCE = HOUR
 
 
 @callback
-def async_track_history(coordinator: MbusCoordinator) -> None:
-    """Import past values whenever a read-out has new ones, until the bus is unloaded."""
-    hass, entry = coordinator.hass, coordinator.config_entry
-    lock = asyncio.Lock()
-
-    async def import_news() -> None:
-        async with lock:
-            await _async_import_news(coordinator)
+def async_track_history(hass: HomeAssistant, entry: MbusConfigEntry) -> None:
+    """Check each meter after its reads and the recorder's compiles, until unloaded."""
+    trackers = WeakValueDictionary[str, _Tracker]()
 
     @callback
-    def updated() -> None:
-        if has_recorder(hass) and any(stored_totals(coordinator)):
-            # Not eager, so that the sensors have written this read-out's states.
-            entry.async_create_background_task(
-                hass, import_news(), f"{coordinator.name} history", eager_start=False
-            )
+    def follow(coordinator: MbusCoordinator) -> None:
+        tracker = trackers[coordinator.subentry.subentry_id] = _Tracker(coordinator)
+        coordinator.async_add_listener(tracker.async_check)
 
-    coordinator.async_add_listener(updated)
+    @callback
+    def compiled(_event: Event) -> None:
+        for tracker in list(trackers.values()):
+            tracker.async_check()
 
-
-async def _async_import_news(coordinator: MbusCoordinator) -> None:
-    pasts = pasts_of(coordinator, stored_totals(coordinator))
-    news = {key: past for key, past in pasts.items() if _is_new(coordinator, key, past)}
-    if not news or is_clock_wrong(coordinator, pasts.values()):
-        return
-    for key, past in news.items():
-        try:
-            if await async_import_past(coordinator.hass, past):
-                _note(coordinator, key, past)
-        except HomeAssistantError as error:
-            LOGGER.warning("%s", error)
-
-
-def _is_new(coordinator: MbusCoordinator, key: str, past: Past) -> bool:
-    note = coordinator.memory.history.get(key)
-    return note is None or any(
-        hour < note["live_since"] and hour not in note["hours"]
-        for hour, _ in past.points
+    entry.runtime_data.followers.append(follow)
+    entry.async_on_unload(
+        hass.bus.async_listen(EVENT_RECORDER_5MIN_STATISTICS_GENERATED, compiled)
     )
 
 
-def _note(coordinator: MbusCoordinator, key: str, past: Past) -> None:
-    """Keep when the counter went live, and the hours before that have been offered."""
-    counters = coordinator.memory.history
-    note = counters.get(key, {"live_since": hour_of(time.time()), "hours": []})
-    hours = sorted({*note["hours"], *(hour for hour, _ in past.points)})
-    counters[key] = note | {"hours": hours}
-    coordinator.store.async_save()
+@dataclass
+class _Tracker:
+    coordinator: MbusCoordinator
+    shown_at: dict[str, float] = field(default_factory=dict)
+    """When each counter's sensor was last seen with a value."""
+    due: dict[str, float] = field(default_factory=dict)
+    """The counters whose sensor has come back, and when."""
+    unrecorded: set[str] = field(default_factory=set)
+    failing: set[str] = field(default_factory=set)
+    task: asyncio.Task[None] | None = None
+    is_wanted: bool = False
+
+    @callback
+    def async_check(self) -> None:
+        coordinator = self.coordinator
+        if coordinator.access.is_closed or not has_recorder(coordinator.hass):
+            return
+        self.is_wanted = True
+        if self.task is None or self.task.done():
+            # Not eager, so that the sensors have written this read-out's states.
+            self.task = coordinator.config_entry.async_create_background_task(
+                coordinator.hass, self._async_run(), "history", eager_start=False
+            )
+
+    async def _async_run(self) -> None:
+        while self.is_wanted:
+            self.is_wanted = False
+            counters, now = Counter.all_of(self.coordinator), time.time()
+            for counter in counters:
+                if abs(now - self.shown_at.get(counter.key, 0)) > _LONG_ABSENCE:
+                    self.due.setdefault(counter.key, now)
+                self.shown_at[counter.key] = now
+            for counter in counters:
+                key = counter.key
+                has_work = key not in self.unrecorded and counter.has_work
+                if (
+                    key in self.due or has_work
+                ) and not self.coordinator.access.is_closed:
+                    await self._async_update(counter, self.due.get(key, now))
+        self.task = None
+
+    async def _async_update(self, counter: Counter, since: float) -> None:
+        key = counter.key
+        try:
+            outcome = await counter.async_update(since)
+        except HomeAssistantError as error:
+            if key not in self.failing:
+                LOGGER.warning("%s (%r)", error, error.__cause__)
+            self.failing.add(key)
+            return
+        self.failing.discard(key)
+        if outcome is None:
+            self.unrecorded.add(key)
+        else:
+            self.unrecorded.discard(key)
+        if outcome is None or outcome.is_settled:
+            self.due.pop(key, None)
+        else:
+            self.due[key] = since

@@ -4,6 +4,7 @@ Home Assistant adds issues' ids, and the texts of persistent ones, to diagnostic
 none is persistent, and no id has a meter's number in it.
 """
 
+from collections.abc import Mapping
 import time
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
@@ -12,9 +13,10 @@ from homeassistant.helpers import issue_registry as ir
 
 from ..bus import BusError, PortError
 from ..const import DOMAIN
+from ..meter.totals import Cause, Total
 from ..models import Reading
 from ..protocol import DecodeError, MissingKeyError, WrongKeyError
-from ..storage.memory import MeterMemory, Setback
+from ..storage.memory import MeterMemory
 from .errors import error_key
 from .texts import Texts
 
@@ -22,6 +24,7 @@ KEY_ERRORS = (MissingKeyError, WrongKeyError)
 """These will not pass by themselves, so their issue does not wait."""
 
 _NOTICE_SECONDS = 30 * 86400
+_STEP_ISSUES = {Cause.RESET: "counter_went_back", Cause.JUMP: "counter_jumped"}
 
 
 class MeterIssues:
@@ -41,6 +44,7 @@ class MeterIssues:
         self._texts = texts
         self._bus_id = f"{entry.entry_id}-silent"
         self._meter_id = f"{subentry.subentry_id}-silent"
+        self._step_ids: set[str] = set()
 
     @callback
     def async_report_silence(self, error: BusError | DecodeError) -> None:
@@ -73,24 +77,34 @@ class MeterIssues:
             self._raise(issue_id, "meter_file_unusable", name=name, file=lost.name)
 
     @callback
-    def async_show_setbacks(
-        self, setbacks: list[Setback], readings: dict[str, Reading]
+    def async_show_steps(
+        self, totals: Mapping[str, Total], readings: Mapping[str, Reading]
     ) -> None:
-        """Keep an issue for each counter that went back, and drop those a month old."""
-        for setback in list(setbacks):
-            issue_id = f"{self._subentry.subentry_id}-{setback.key}-{setback.at:.0f}"
-            if time.time() - setback.at > _NOTICE_SECONDS:
-                setbacks.remove(setback)
-                ir.async_delete_issue(self._hass, DOMAIN, issue_id)
-            elif counter := readings.get(setback.key):
-                self._raise(
-                    issue_id,
-                    "counter_went_back",
-                    name=self._subentry.title,
-                    counter=self._texts.reading(counter),
-                    old=f"{setback.old} {counter.unit or ''}".strip(),
-                    new=f"{setback.new} {counter.unit or ''}".strip(),
-                )
+        """Keep an issue for each unexplained step, for a month or until it proves false."""
+        prefix, shown = self._subentry.subentry_id, set()
+        for key, total in totals.items():
+            counter = readings.get(key)
+            for cause, old, new, _ in total.steps:
+                is_recent = time.time() - new.at <= _NOTICE_SECONDS
+                # An allocator starts again from zero every year.
+                if (
+                    counter
+                    and cause in _STEP_ISSUES
+                    and is_recent
+                    and not total.is_periodic
+                ):
+                    shown.add(issue_id := f"{prefix}-{key}-{new.at:.0f}")
+                    self._raise(
+                        issue_id,
+                        _STEP_ISSUES[cause],
+                        name=self._subentry.title,
+                        counter=self._texts.reading(counter),
+                        old=f"{old.value:f} {counter.unit or ''}".strip(),
+                        new=f"{new.value:f} {counter.unit or ''}".strip(),
+                    )
+        for issue_id in self._step_ids - shown:
+            ir.async_delete_issue(self._hass, DOMAIN, issue_id)
+        self._step_ids = shown
 
     def _raise(self, issue_id: str, key: str, **placeholders: str) -> None:
         ir.async_create_issue(

@@ -130,6 +130,15 @@ class Poller:
             raise outcome
         return outcome
 
+    def look_again(self) -> None:
+        """Check an unusual value by another read, if the allowance has one to spare."""
+        if (
+            self.is_automatic
+            and not self.is_paused
+            and not self._access.seconds_until(2)
+        ):
+            self._join()
+
     def _join(self) -> _Read:
         if self._timer:
             self._timer.cancel()

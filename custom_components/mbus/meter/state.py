@@ -1,17 +1,19 @@
 """What is known of a meter between polls, and how a read-out changes that."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from decimal import Decimal
 from typing import Any, Self
 
 from ..models.faults import find_record
 from ..models.profile import Profile
-from ..models.reading import Reading, Role
+from ..models.reading import PastTotal, Reading, Role
 from ..models.values import in_unit
 from ..protocol import DecodeError, Quantity, Telegram, decode
-from .totals import Break, Sample, Total, hourly_limit
+from .totals import CLOCK_TOLERANCE, Counters, Handover, closing_time, display_of
+from .totals.format import counters_as_dict, counters_from_dict
 
 _FULL_WITH_FAULT_SECONDS = 6 * 3600
 
@@ -26,8 +28,11 @@ class MeterState:
     read_at: float | None = None
     full_at: float = 0
     units: dict[str, str] = field(default_factory=dict)
-    totals: dict[str, Total] = field(default_factory=dict)
+    counters: Counters = field(default_factory=Counters)
     faults: frozenset[str] = frozenset()
+    renamed: dict[str, str] = field(default_factory=dict)
+    """The keys of a replaced meter's counters, by those that its successor has for them."""
+    _is_counted: bool = True
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
@@ -38,8 +43,9 @@ class MeterState:
             data["read_at"],
             data["full_at"],
             data["units"],
-            {key: Total.from_dict(total) for key, total in data["totals"].items()},
+            counters_from_dict(data),
             frozenset(data["faults"]),
+            data["renamed"],
         )
 
     def as_dict(self) -> dict[str, Any]:
@@ -50,8 +56,9 @@ class MeterState:
             "read_at": self.read_at,
             "full_at": self.full_at,
             "units": dict(self.units),
-            "totals": {key: total.as_dict() for key, total in self.totals.items()},
             "faults": sorted(self.faults),
+            "renamed": dict(self.renamed),
+            **counters_as_dict(self.counters),
         }
 
     @property
@@ -70,7 +77,7 @@ class MeterState:
 
     def take(self, telegrams: Sequence[Telegram], now: float, *, full: bool) -> None:
         """Keep a read-out."""
-        self.read_at = now
+        self.read_at, self._is_counted = now, False
         if not full:
             self.short = telegrams
             return
@@ -78,21 +85,13 @@ class MeterState:
 
     def evaluate(
         self, profile: Profile, *, scheduled: bool = False
-    ) -> tuple[dict[str, Reading], dict[str, Break]]:
-        """Return the readings to show, and the breaks in counters that are now sure."""
+    ) -> dict[str, Reading]:
+        """Return the readings to show. A read-out counts only the first time."""
         if self.read_at is None or not self.latest:
-            return {}, {}
+            return {}
         self.faults = frozenset(profile.active_faults(self.latest, self.faults))
-        fresh = self._readings(profile, self.latest)
-        breaks = {
-            key: found
-            for key, reading in fresh.items()
-            if reading.role is Role.COUNTER
-            and (
-                found := self._count(reading, fresh, self.read_at, scheduled=scheduled)
-            )
-        }
-        daily = self._readings(profile, self.full) if self.short and self.full else {}
+        sent = self._named(profile, self.latest)
+        daily = self._named(profile, self.full) if self.short and self.full else {}
         # A counter's last value is still true of its time; a day-old flow is not.
         older = {
             key: replace(reading, value=None)
@@ -100,51 +99,85 @@ class MeterState:
             else reading
             for key, reading in daily.items()
         }
-        return {key: self._shown(each) for key, each in (older | fresh).items()}, breaks
+        known = self._in_first_units(older | sent)
+        fresh = {key: known[key] for key in sent}
 
-    def _readings(
+        counters = self.counters
+        counters.is_clock_wrong = self._is_clock_wrong()
+        if self._is_counted:
+            counters.review(fresh, known, self.read_at)
+        else:
+            counters.count(fresh, known, self.read_at, scheduled=scheduled)
+        self._is_counted = True
+        displays = (
+            display_of(sent.get(key) or older[key], known[key], total)
+            for key, total in counters.totals.items()
+            if key in known
+        )
+        shown = {key: counters.shown(each) for key, each in known.items()}
+        return shown | {each.key: each for each in displays if each}
+
+    def registers(
+        self, profile: Profile, telegrams: Sequence[Telegram]
+    ) -> dict[str, Decimal]:
+        """Return the counters in some telegrams as they are sent, in their sensors' units."""
+        return {
+            key: reading.value
+            for key, reading in self._in_first_units(
+                self._named(profile, telegrams)
+            ).items()
+            if key in self.counters.totals and isinstance(reading.value, Decimal)
+        }
+
+    def remember(
+        self, values: Iterable[PastTotal], readings: Mapping[str, Reading], now: float
+    ) -> None:
+        """Keep what a meter's deeper memory holds of its counters."""
+        own = (
+            each._replace(key=self.renamed.get(each.key, each.key)) for each in values
+        )
+        self.counters.remember(own, readings, now)
+
+    def replace_meter(
+        self, handovers: Mapping[str, Handover], renamed: Mapping[str, str]
+    ) -> None:
+        """Forget the meter, and keep its totals for the one that takes its place."""
+        self.full, self.short, self.faults = (), (), frozenset()
+        self.renamed = dict(renamed)
+        self.counters.replace_meter(handovers)
+
+    def _named(
         self, profile: Profile, telegrams: Sequence[Telegram]
     ) -> dict[str, Reading]:
+        readings = profile.readings(telegrams)
+        if not (renamed := self.renamed):
+            return readings
+        return {
+            (key := renamed.get(each.key, each.key)): replace(
+                each,
+                key=key,
+                past_of=each.past_of and renamed.get(each.past_of, each.past_of),
+            )
+            for each in readings.values()
+        }
+
+    def _in_first_units(self, readings: Mapping[str, Reading]) -> dict[str, Reading]:
         """Return the readings, each in the unit that it first had."""
         return {
             key: in_unit(reading, self.units.setdefault(key, str(reading.unit)))
             if reading.unit
             else reading
-            for key, reading in profile.readings(telegrams).items()
+            for key, reading in readings.items()
         }
 
-    def _count(
-        self,
-        counter: Reading,
-        readings: dict[str, Reading],
-        now: float,
-        *,
-        scheduled: bool,
-    ) -> Break | None:
-        total = self.totals.get(counter.key)
-        if not isinstance(counter.value, Decimal):
-            if total:
-                total.held.clear()
-            return None
-        sample = Sample(now, counter.value)
-        if total is None:
-            total = self.totals[counter.key] = Total.starting_at(sample)
-        # Beside a counter for each direction, the plain one is their balance.
-        total.net |= f"{counter.key}-backward" in readings and (
-            f"{counter.key}-forward" in readings
-        )
-        limit = hourly_limit(counter, readings)
-        return total.update(sample, counter, limit, scheduled=scheduled)
-
-    def _shown(self, reading: Reading) -> Reading:
-        total = self.totals.get(reading.key)
-        if total is None or reading.role is not Role.COUNTER:
-            return reading
-        return replace(
-            reading,
-            value=None if reading.value is None else total.accepted.value,
-            role=Role.NET_COUNTER if total.net else Role.COUNTER,
-        )
+    def _is_clock_wrong(self) -> bool:
+        """Whether the meter's dates would put its use into the wrong months."""
+        for telegrams, at in ((self.short, self.read_at), (self.full, self.full_at)):
+            clock = find_record(telegrams, Quantity.DATE_TIME)
+            if at and clock and isinstance(clock.value, datetime):
+                shown = closing_time(clock.value, self.counters.zone)
+                return abs(shown - at) > CLOCK_TOLERANCE
+        return False
 
 
 def _telegrams(frames: list[str]) -> tuple[Telegram, ...]:

@@ -10,7 +10,7 @@ from ..models import Reading, Role, Shape, Utility
 from ..protocol import Quantity
 
 _STATE_CLASSES = {
-    Role.COUNTER: SensorStateClass.TOTAL_INCREASING,
+    Role.COUNTER: SensorStateClass.TOTAL,
     Role.PERIOD_COUNTER: SensorStateClass.TOTAL_INCREASING,
     Role.NET_COUNTER: SensorStateClass.TOTAL,
     Role.MEASUREMENT: SensorStateClass.MEASUREMENT,

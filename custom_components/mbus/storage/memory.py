@@ -1,8 +1,7 @@
 """What is kept of a meter over a restart, and how it stands in its file."""
 
 from copy import deepcopy
-from dataclasses import dataclass, field
-from decimal import Decimal
+from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple, Self
 
 from probatio import (
@@ -31,6 +30,7 @@ _STATE = Schema(
         Optional("full_at", default=0): NUMBER,
         Optional("units", default=dict): {str: str},
         Optional("faults", default=list): [str],
+        Optional("renamed", default=dict): {str: str},
         Required("totals"): {str: dict},
     },
     extra=ALLOW_EXTRA,
@@ -43,6 +43,14 @@ _SCHEDULE = lenient(
         "requests_per_poll": COST,
     }
 )
+_IMPORTED = lenient(
+    {
+        "live_since": Maybe(NUMBER),
+        "first_at": Maybe(NUMBER),
+        "hours": [NUMBER],
+        "gaps": [ExactSequence([NUMBER, NUMBER])],
+    }
+)
 _SCHEMA = lenient(
     {
         Required("state"): _STATE,
@@ -51,31 +59,24 @@ _SCHEMA = lenient(
         Optional("profile", default=None): Maybe(str),
         Optional("setup", default=0): int,
         Optional("announced", default=list): [str],
-        Optional("corrections", default=list): list,
-        Optional("setbacks", default=list): [ExactSequence([str, NUMBER, str, str])],
         Optional("notes", default=dict): dict,
-        Optional("history", default=dict): dict,
+        Optional("history", default=dict): {str: _IMPORTED},
         Optional("lost", default=None): Maybe(ExactSequence([str, NUMBER])),
     }
 )
 
 
-class Correction(NamedTuple):
-    """An amount by which the recorder's sum will be off, from a timestamp on."""
+@dataclass(slots=True)
+class Imported:
+    """What has been done for one counter's statistics. Times are timestamps."""
 
-    key: str
-    at: float
-    amount: Decimal
-    unit: str | None
-
-
-class Setback(NamedTuple):
-    """A counter that really went back, at a timestamp."""
-
-    key: str
-    at: float
-    old: str
-    new: str
+    live_since: float | None = None
+    first_at: float | None = None
+    """That of the total's first value, once the statistics are joined to it."""
+    hours: list[int] = field(default_factory=list)
+    """Those of the stored values that have been offered."""
+    gaps: list[list[float]] = field(default_factory=list)
+    """The start and end of the last outages, whose stored values may come late."""
 
 
 class LostFile(NamedTuple):
@@ -97,11 +98,9 @@ class MeterMemory:
     """A checksum of the settings, whose change calls for a poll at once."""
     announced: set[str] = field(default_factory=set)
     """The faults whose event has been fired, and not yet that of their end."""
-    corrections: list[Correction] = field(default_factory=list)
-    setbacks: list[Setback] = field(default_factory=list)
     notes: dict[str, Any] = field(default_factory=dict)
     """The profile's own, such as what it has to put back in the meter."""
-    history: dict[str, Any] = field(default_factory=dict)
+    history: dict[str, Imported] = field(default_factory=dict)
     """What has been imported of each counter's past."""
     lost: LostFile | None = None
 
@@ -116,13 +115,8 @@ class MeterMemory:
             profile=data["profile"],
             setup=data["setup"],
             announced=set(data["announced"]),
-            corrections=[
-                Correction(key, at, Decimal(amount), unit)
-                for key, at, amount, unit in data["corrections"]
-            ],
-            setbacks=[Setback(*setback) for setback in data["setbacks"]],
             notes=data["notes"],
-            history=data["history"],
+            history={key: Imported(**each) for key, each in data["history"].items()},
             lost=data["lost"] and LostFile(*data["lost"]),
         )
 
@@ -135,12 +129,7 @@ class MeterMemory:
             "profile": self.profile,
             "setup": self.setup,
             "announced": sorted(self.announced),
-            "corrections": [
-                [key, at, str(amount), unit]
-                for key, at, amount, unit in self.corrections
-            ],
-            "setbacks": [list(setback) for setback in self.setbacks],
             "notes": deepcopy(self.notes),
-            "history": self.history,
+            "history": {key: asdict(each) for key, each in self.history.items()},
             "lost": self.lost and list(self.lost),
         }

@@ -1,5 +1,8 @@
 """Brings a meter's file from each older version to the next."""
 
+from decimal import Decimal
+from typing import Any
+
 from ..models.polling import DAY
 from .file import Data, Migrations
 
@@ -19,14 +22,56 @@ def _from_version_1(data: Data) -> Data:
     }
     wall = max(filter(None, stamps.values()), default=0)
     ages = {name: wall - at if at else None for name, at in stamps.items()}
+    totals = {key: _total(key, each, data) for key, each in state["totals"].items()}
+    history = notes.pop("history", {})
+    for key, total in totals.items():
+        if total["first"]:
+            history[key] = history.get(key, {}) | {"first_at": total["first"][0]}
     return data | {
+        "state": state | {"totals": totals},
         "clock": {"wall": wall},
         "schedule": polls | ages,
         "profile": polls.get("profile"),
         "setup": polls.get("setup", 0),
-        "history": notes.pop("history", {}),
+        "history": history,
         "notes": notes,
     }
+
+
+def _total(key: str, old: Data, data: Data) -> Data:
+    """Carry a counter over with no offset: version 1 showed each of its steps."""
+    steps = [
+        ["reset", [at, before], [at, after], "0"]
+        for owner, at, before, after in data.get("setbacks", ())
+        if owner == key
+    ]
+    missteps = [
+        [at, amount, "0", True]
+        for owner, at, amount, _unit in data.get("corrections", ())
+        if owner == key
+    ]
+    is_untouched = not (old.get("net") or old.get("before_break") or steps or missteps)
+    has_counted = not is_untouched or Decimal(old.get("peak_rate", 1)) != 0
+    at, value = old["accepted"]
+    return old | {
+        "first": None if has_counted else [old.get("changed_at", at), value],
+        "has_counted": has_counted,
+        "two_way": old.get("net"),
+        "steps": steps,
+        "missteps": missteps,
+        "tracks": _tracks(old, steps),
+    }
+
+
+def _tracks(old: Data, steps: list[Any]) -> list[Any]:
+    """Return the track that a counter has left, if its last step may still prove false."""
+    (at, value), before = old["accepted"], old.get("before_break")
+    if not before or (Decimal(value) and at - before[0] > DAY.total_seconds()):
+        return []
+    earlier = [each for each in steps if each[1][0] <= before[0]]
+    shown = str(Decimal(value) - Decimal(before[1]))
+    peak_rate = old.get("peak_rate", "0")
+    return [[before, at, True, len(earlier), peak_rate, False, None, "0", shown, []]]
 
 
 MIGRATIONS: Migrations = {1: _from_version_1}

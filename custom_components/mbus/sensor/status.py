@@ -1,0 +1,122 @@
+"""Sensors about a meter, and how its polling goes."""
+
+from collections.abc import Callable, Container, Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import override
+
+from homeassistant.components.sensor import (
+    SensorDeviceClass,
+    SensorEntity,
+    SensorEntityDescription,
+    SensorStateClass,
+)
+from homeassistant.const import MAX_LENGTH_STATE_STATE, EntityCategory, UnitOfTime
+from homeassistant.util import dt as dt_util
+
+from ..coordinator import MbusCoordinator
+from ..entity import MbusEntity
+from ..models.faults import find_record
+from ..protocol import Quantity
+
+
+@dataclass(frozen=True, kw_only=True)
+class MbusSensorDescription(SensorEntityDescription):
+    """A sensor about the meter, which exists from the time that it has a value."""
+
+    value_fn: Callable[[MbusCoordinator], datetime | int | str | None]
+    needs_meter: bool = False
+    entity_category: EntityCategory = EntityCategory.DIAGNOSTIC
+
+
+def _last_read(coordinator: MbusCoordinator) -> datetime | None:
+    read_at = coordinator.memory.state.read_at
+    return None if read_at is None else dt_util.utc_from_timestamp(read_at)
+
+
+def _clock_drift(coordinator: MbusCoordinator) -> int | None:
+    """Return the minutes that the meter's clock is ahead."""
+    state = coordinator.memory.state
+    for telegrams, at in ((state.short, state.read_at), (state.full, state.full_at)):
+        record = find_record(telegrams, Quantity.DATE_TIME)
+        if at and record and isinstance(record.value, datetime):
+            local = dt_util.as_local(dt_util.utc_from_timestamp(at))
+            minute = local.replace(tzinfo=None, second=0, microsecond=0)
+            return (record.value - minute) // timedelta(minutes=1)
+    return None
+
+
+def _past_events(coordinator: MbusCoordinator) -> str | None:
+    profile, texts = coordinator.profile, coordinator.texts
+    if (events := profile.past_events(coordinator.state.full)) is None:
+        return None
+    words = ", ".join(texts.fault(profile, key) for key in sorted(events))
+    return words[:MAX_LENGTH_STATE_STATE] or texts.common("no_events")
+
+
+DESCRIPTIONS = (
+    MbusSensorDescription(
+        key="past_events",
+        translation_key="past_events",
+        needs_meter=True,
+        value_fn=_past_events,
+    ),
+    MbusSensorDescription(
+        key="last_read",
+        translation_key="last_read",
+        device_class=SensorDeviceClass.TIMESTAMP,
+        value_fn=_last_read,
+    ),
+    MbusSensorDescription(
+        key="reads_left",
+        translation_key="reads_left",
+        state_class=SensorStateClass.MEASUREMENT,
+        value_fn=lambda coordinator: coordinator.access.reads_left,
+    ),
+    MbusSensorDescription(
+        key="clock_drift",
+        translation_key="clock_drift",
+        device_class=SensorDeviceClass.DURATION,
+        native_unit_of_measurement=UnitOfTime.MINUTES,
+        suggested_display_precision=0,
+        needs_meter=True,
+        value_fn=_clock_drift,
+    ),
+)
+
+
+def status_sensors(
+    coordinator: MbusCoordinator, added: Container[str]
+) -> Iterator[MbusEntity]:
+    """Yield the sensors that have come to have a value."""
+    for description in DESCRIPTIONS:
+        if (
+            description.key not in added
+            and description.value_fn(coordinator) is not None
+        ):
+            yield MbusStatusSensor(coordinator, description)
+
+
+class MbusStatusSensor(MbusEntity, SensorEntity):
+    """A value about the meter."""
+
+    entity_description: MbusSensorDescription
+
+    def __init__(
+        self, coordinator: MbusCoordinator, description: MbusSensorDescription
+    ) -> None:
+        """Set up the sensor."""
+        super().__init__(coordinator, description.key)
+        self.entity_description = description
+
+    @property
+    @override
+    def available(self) -> bool:
+        """Return True even for a silent meter, unless the value comes from it."""
+        return super().available or not self.entity_description.needs_meter
+
+    @property
+    @override
+    def native_value(self) -> datetime | int | str | None:
+        """Return the value."""
+        return self.entity_description.value_fn(self.coordinator)
