@@ -20,7 +20,7 @@ from homeassistant.util.yaml import parse_yaml
 import probatio
 import pytest
 
-from custom_components.mbus.models import COUNTERS, DATA_FIELDS, OUTPUT_VALUES, PROFILES
+from custom_components.mbus.models import LIBRARY, PROFILES
 from mbus_tools.simulator import ACK, Meter
 from mbus_tools.simulator.families.generic import HeatMeter, WaterMeter
 from mbus_tools.simulator.families.ista import Sensonic
@@ -146,9 +146,9 @@ async def test_every_action_is_described(home):
 
     profiles = [profile(None) for profile in PROFILES.values()]
     assert options("read_log", "log") == {log for each in profiles for log in each.logs}
-    assert options("read_log", "field") == set(DATA_FIELDS)
-    assert options("set_output_list", "values") == set(OUTPUT_VALUES)
-    assert options("preset_counter", "counter") == set(COUNTERS)
+    assert options("read_log", "field") == LIBRARY.choices("field")
+    assert options("set_output_list", "values") == LIBRARY.choices("values")
+    assert options("preset_counter", "counter") == LIBRARY.choices("counter")
     assert {name for each in profiles for name in each.operations} <= services.keys()
 
 

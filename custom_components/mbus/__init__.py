@@ -21,6 +21,7 @@ from .lifecycle import (
     async_unload_meters,
     async_watch_entries,
 )
+from .messages.cautions import async_show_cautions
 from .messages.errors import translated
 from .messages.texts import Texts
 from .services import async_setup_services
@@ -57,6 +58,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: MbusConfigEntry) -> bool
     )
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     async_track_history(hass, entry)
+    bus.followers.append(async_show_cautions)
     entry.async_on_unload(entry.add_update_listener(async_follow_entry))
     entry.async_create_task(hass, async_follow_entry(hass, entry))
     return True

@@ -116,8 +116,8 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
 
     def make_profile(self, config: MeterConfig) -> Profile:
         """Return the profile that the meter would have with these settings."""
-        size = len(self.config_entry.subentries)
-        return config.make_profile(async_catalog(self.hass), size, self.state.full)
+        catalog, size = async_catalog(self.hass), len(self.config_entry.subentries)
+        return config.make_profile(catalog, size, self.state.full, self.memory.notes)
 
     async def async_start(self, found: tuple[float, Telegram] | None) -> None:
         """Show what is stored, or what the search found, and poll if that is due."""
@@ -273,7 +273,7 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         """Change the profile, where the records that have come pick another."""
         catalog, config, full = async_catalog(self.hass), self.config, self.state.full
         address = config.target.address
-        kind = catalog.pick(address, full, config.profile)
+        kind = catalog.pick(address, full, config.profile, self.memory.notes)
         # The record that picked the present one may be in a telegram that was lost.
         if kind is type(self.profile) or (
             not complete and kind is catalog.pick(address)

@@ -6,8 +6,15 @@ from decimal import Decimal
 import pytest
 
 from custom_components.mbus.bus import NoReplyError
-from custom_components.mbus.models import Detail, Level, Role, Utility
-from custom_components.mbus.models.library import ista
+from custom_components.mbus.models import (
+    PROFILES,
+    Detail,
+    Level,
+    Role,
+    Utility,
+    profile_for,
+)
+from custom_components.mbus.protocol import SecondaryAddress
 from mbus_tools.simulator import Meter, long_frame
 from mbus_tools.simulator.families import ista as simulated
 from mbus_tools.simulator.families.house import values
@@ -16,6 +23,7 @@ from .reading_out import Reader, read
 
 pytestmark = pytest.mark.usefixtures("clock")
 
+SENSONIC, PULSE_ADAPTER = PROFILES["ista_sensonic_3"], PROFILES["ista_p4_0"]
 NOW = datetime.fromisoformat("2026-03-10 12:00")
 MONTH_ENDS = [
     date.fromisoformat(day)
@@ -27,8 +35,8 @@ MONTH_ENDS = [
 ]
 # Storage: its words, and the day on which it was written.
 STORAGES = {
-    1: (Detail("yesterday"), date(2026, 3, 9)),
-    2: (Detail("due_date"), date(2025, 12, 31)),
+    1: (Detail("yesterday", 1), date(2026, 3, 9)),
+    2: (Detail("due_date", 1), date(2025, 12, 31)),
     **{n + 2: (Detail("month", n), day) for n, day in enumerate(MONTH_ENDS, 1)},
 }
 MAXIMUM = (Detail("maximum"),)
@@ -44,16 +52,19 @@ def at_end_of(day):
 
 
 @pytest.mark.parametrize(
-    ("version", "profile"),
+    ("maker", "version", "key"),
     [
-        (0xA9, ista.Sensonic),
-        (0xAA, ista.SensonicCalculator),
-        (0xAC, ista.SensonicFlowSensor),
-        (0xAD, ista.PulseAdapter),
+        ("IST", 0xA9, "ista_sensonic_3"),
+        ("IST", 0xAA, "ista_sensonic_3_calculator"),
+        ("IST", 0xAC, "ista_sensonic_3_flow_sensor"),
+        ("IST", 0xAD, "ista_p4_0"),
+        ("RKE", 0x69, "ista_sensonic_2"),
+        ("RKE", 0x01, "ista_older"),
     ],
 )
-def test_header(version, profile):
-    assert [p for p in ista.PROFILES if ("IST", version) in p.headers] == [profile]
+def test_header(maker, version, key):
+    address = SecondaryAddress(Meter("12345678", maker, version).identification())
+    assert profile_for(address).key == key
 
 
 async def test_current_values():
@@ -69,9 +80,9 @@ async def test_current_values():
         "return_temperature": 41.2,
         "difference": 20.123,
     }
-    got = await read(meter, ista.Sensonic)
+    got = await read(meter, SENSONIC)
 
-    main, diagnostic, disabled = Level
+    main, _, disabled = Level
     expected = {
         "energy": ("heat_energy", "1234.5", "kWh", main),
         "volume": ("volume", "56.789", "m³", main),
@@ -83,10 +94,10 @@ async def test_current_values():
         "power-maximum-tariff_1": ("cooling_power", "0.6", "kW", disabled),
         "flow_temperature": ("flow_temperature", "61.3", "°C", main),
         "return_temperature": ("return_temperature", "41.2", "°C", main),
-        "temperature_difference": ("temperature_difference", "20.123", "K", main),
-        "on_time": ("on_time", 184 + 366 + 365 + 68, "d", diagnostic),
-        "on_time-tariff_2": ("time_in_error", "3", "d", diagnostic),
-        "error_flags": ("error_flags", "0", None, diagnostic),
+        "temperature_difference": ("temperature_difference", "20.123", "K", disabled),
+        "on_time": ("on_time", 184 + 366 + 365 + 68, "d", disabled),
+        "on_time-tariff_2": ("time_in_error", "3", "d", disabled),
+        "error_flags": ("error_flags", "0", None, disabled),
         "volume-tariff_2": ("volume_without_energy", "0.042", "m³", disabled),
     }
     for key, (name, value, *rest) in expected.items():
@@ -106,7 +117,7 @@ async def test_current_values():
 
 
 async def test_stored_values():
-    got = await read(simulated.Sensonic("12345678"), ista.Sensonic)
+    got = await read(simulated.Sensonic("12345678"), SENSONIC)
     for storage in range(1, 16):
         detail, day = STORAGES[storage]
         house = values(at_end_of(day))
@@ -125,7 +136,7 @@ async def test_stored_values():
             assert reading.stored_at == (at_end_of(day) if storage == 1 else day)
             assert (reading.details, reading.role) == ((detail,), Role.STORED)
             assert reading.past_of == live
-            assert (reading.level is Level.DIAGNOSTIC) == bool(storage == 2 and live)
+            assert reading.level is Level.DISABLED
 
 
 ENERGY_UNITS = {
@@ -172,7 +183,7 @@ STEPS = {
 }
 
 
-@pytest.mark.parametrize("profile", [ista.Sensonic, ista.PulseAdapter])
+@pytest.mark.parametrize("profile", [SENSONIC, PULSE_ADAPTER])
 @pytest.mark.parametrize(
     ("key", "vif"), [(key, vif) for key, steps in STEPS.items() for vif in steps]
 )
@@ -186,7 +197,7 @@ async def test_units(profile, key, vif):
 @pytest.mark.parametrize(("long_short", "count"), [(False, 12), (True, 29)])
 async def test_short_telegram_is_one_request(long_short, count):
     meter = simulated.Sensonic("12345678", long_short=long_short)
-    got = await Reader(meter, ista.Sensonic).read(full=False)
+    got = await Reader(meter, SENSONIC).read(full=False)
     assert [len(telegram.records) for telegram in got.telegrams] == [count]
     assert got.read_out.complete
     assert len(meter.data_requests) == 1
@@ -215,7 +226,7 @@ async def test_short_telegram_is_one_request(long_short, count):
 async def test_fault_lasts_through_short_telegrams(bit, key, code, status):
     meter = simulated.Sensonic("12345678")
     meter.set_faults(bit)
-    got = await read(meter, ista.Sensonic)
+    got = await read(meter, SENSONIC)
     assert (got.faults, got.telegrams[0].status) == ({key}, status)
     assert got.profile.faults[bit] == (key, code)
     assert (await got.read(full=False)).faults == {key}
@@ -226,7 +237,7 @@ async def test_fault_lasts_through_short_telegrams(bit, key, code, status):
 async def test_status_speaks_until_the_error_record_comes():
     meter = simulated.Sensonic("12345678")
     meter.set_faults(5)
-    got = await Reader(meter, ista.Sensonic).read(full=False)
+    got = await Reader(meter, SENSONIC).read(full=False)
     assert got.faults == {"permanent_error"}
     assert (await got.read()).faults == {"unsealed"}
 
@@ -241,7 +252,7 @@ async def test_status_speaks_until_the_error_record_comes():
     ],
 )
 def test_default_interval_leaves_room(settings, allowance):
-    polling = ista.Sensonic(None, settings).polling
+    polling = SENSONIC(None, settings).polling
     assert polling.allowance == allowance
     assert simulated.Sensonic("12345678", **settings).allowance == allowance
     polls = timedelta(days=1) / polling.interval
@@ -255,7 +266,7 @@ def test_default_interval_leaves_room(settings, allowance):
 )
 async def test_simulated_meter_rations_reads(freezer, interrupted, full, reads):
     meter = simulated.Sensonic("12345678", interrupted_supply=interrupted)
-    reader = Reader(meter, ista.Sensonic)
+    reader = Reader(meter, SENSONIC)
     for _ in range(reads):
         assert (await reader.read(full=full)).read_out.complete
     assert (meter.most_asked, meter.refused) == (meter.allowance, 0)
@@ -282,7 +293,7 @@ async def test_pulse_adapter(counts, key, name, rate, start, value):
     meter = simulated.PulseAdapter("12345678", counts=counts)
     meter.fixed = {"energy": 2, "volume": 2}
     meter.pulse_weight = bytes.fromhex("0A0001000000")
-    got = await read(meter, ista.PulseAdapter)
+    got = await read(meter, PULSE_ADAPTER)
 
     assert [len(telegram.records) for telegram in got.telegrams] == [15, 12, 12, 4]
     counter = got.readings[key]
@@ -292,7 +303,7 @@ async def test_pulse_adapter(counts, key, name, rate, start, value):
     assert got.values["manufacturer_specific-pulse_weight"] == "0A 00 01 00 00 00"
     start_value = got.readings[f"{key}-storage_20"]
     assert (start_value.value, start_value.past_of) == (start, None)
-    assert start_value.details == (Detail("start_value"),)
+    assert start_value.details == (Detail("start_value", 1),)
     for storage, (detail, day) in STORAGES.items():
         stored = got.readings[f"{key}-storage_{storage}"]
         assert (stored.details, stored.stored_at) == ((detail,), at_end_of(day))
@@ -305,7 +316,7 @@ async def test_pulse_adapter(counts, key, name, rate, start, value):
 async def test_pulse_adapter_counts_what_the_user_says():
     meter = simulated.PulseAdapter("12345678", counts="pulses", medium=0x07)
     meter.fixed = {"volume": 2}
-    got = await read(meter, ista.PulseAdapter, {"counts": "gas", "pulse_value": 10})
+    got = await read(meter, PULSE_ADAPTER, {"counts": "gas", "pulse_value": 10})
     assert [option.key for option in got.profile.options] == [
         "counts",
         "pulse_value",
@@ -319,5 +330,5 @@ async def test_pulse_adapter_counts_what_the_user_says():
 
 async def test_pulse_adapter_faults_go_by_number():
     meter = simulated.PulseAdapter("12345678", flags=0x8020)
-    got = await read(meter, ista.PulseAdapter)
+    got = await read(meter, PULSE_ADAPTER)
     assert got.faults == {"error_bit_5", "error_bit_15"}

@@ -4,12 +4,21 @@ from decimal import Decimal
 
 import pytest
 
-from custom_components.mbus.models import Detail, Level, Role, Utility
-from custom_components.mbus.models.library.metra import Erw700
+from custom_components.mbus.models import (
+    PROFILES,
+    Detail,
+    Level,
+    Role,
+    Utility,
+    profile_for,
+)
+from custom_components.mbus.protocol import SecondaryAddress
 from mbus_tools.simulator import Meter
 from mbus_tools.simulator.families import metra as simulated
 
 from .reading_out import read
+
+Erw700 = PROFILES["metra_erw_700"]
 
 # Key, name and unit, then the manual's rounded print-outs, in as many units as follow:
 # the first example, and both sets of the second.
@@ -46,7 +55,7 @@ async def test_examples(example, column, suffix, details):
         reading = got.readings[key.format(suffix)]
         assert (reading.name, reading.unit, reading.details) == (name, unit, details)
         assert round(reading.value * size) == printed[column]
-        assert reading.level is (Level.DIAGNOSTIC if key == "on_time" else Level.MAIN)
+        assert reading.level is (Level.DISABLED if key == "on_time" else Level.MAIN)
     assert got.readings[f"volume-storage_1{suffix}"].role is Role.COUNTER
     assert not any(reading.past_of for reading in got.readings.values())
     assert not got.faults
@@ -84,7 +93,7 @@ async def test_volume_is_water_only_if_the_user_says_so(
     medium, settings, volume, energy
 ):
     got = await read(simulated.Erw700("12345678", medium=medium), Erw700, settings)
-    assert got.profile.medium in Erw700.media
+    assert profile_for(got.profile.address) is Erw700
     assert [option.key for option in got.profile.options] == ["counts"]
     assert got.readings["volume"].utility is volume
     assert got.readings["volume-storage_1"].utility is volume
@@ -118,5 +127,7 @@ async def test_other_records_fall_through():
 
 
 def test_both_makers_at_any_version():
-    assert {("MET", 1), ("BUR", 1), ("MET", 0xFE)} <= Erw700.headers
+    for maker, version in (("MET", 1), ("BUR", 1), ("MET", 0xFE)):
+        meter = Meter("12345678", maker, version, 0x07)
+        assert profile_for(SecondaryAddress(meter.identification())) is Erw700
     assert Erw700(None).polling.allowance is None

@@ -1,10 +1,11 @@
 """Frames composed from the manuals' tables, on meters that know no special command."""
 
+from homeassistant.helpers import entity_registry as er
 import pytest
 
 from mbus_tools.simulator import Meter
 from mbus_tools.simulator.families.sensycal import SensyCal
-from tests.home import HOUR, MINUTE, add_bus, configure, entities, state, wait
+from tests.home import HOUR, MINUTE, add_bus, configure, entities, restart, state, wait
 
 NUMBER = "12345678"
 BTU = 1055.05585262 / 3.6e6
@@ -45,7 +46,10 @@ def plain(header, records, status=0):
     ],
 )
 async def test_value(home, port, header, record, key, value, unit, device_class):
-    await add_bus(home, port, plain(header, record))
+    entry = await add_bus(home, port, plain(header, record))
+    if (known := entities(home, NUMBER)[key]).disabled:
+        er.async_get(home).async_update_entity(known.entity_id, disabled_by=None)
+        await restart(home, entry)
     shown = state(home, NUMBER, key)
     assert float(shown.state) == pytest.approx(value)
     assert shown.attributes.get("unit_of_measurement") == unit

@@ -10,8 +10,7 @@ from freezegun import freeze_time
 import pytest
 
 from custom_components.mbus.bus import BusError, Master, Target
-from custom_components.mbus.models import Detail, Level, Role, Shape, Utility
-from custom_components.mbus.models.library.sensycal import PROFILES
+from custom_components.mbus.models import PROFILES, Detail, Level, Role, Shape, Utility
 from custom_components.mbus.protocol import SecondaryAddress
 from mbus_tools.simulator import Line, MemoryPort, Meter
 from mbus_tools.simulator.families.sensycal import SensyCal, demo
@@ -35,7 +34,7 @@ def make_meter(variant="W", numbers=None, **options):
 
 
 def make_profile(variant="W", medium="04", **settings):
-    (profile,) = (one for one in PROFILES if one.key == f"sensycal_{variant.lower()}")
+    profile = PROFILES[f"sensycal_{variant.lower()}"]
     return profile(SecondaryAddress.from_text(f"{NUMBER}044200{medium}"), settings)
 
 
@@ -476,7 +475,6 @@ def test_what_the_variants_count_and_offer():
         "counts",
         "all_values",
     ]
-    assert not any(profile.headers for profile in PROFILES)
     assert make_profile().polling.allowance is None
 
 

@@ -9,9 +9,9 @@ import pytest
 
 from custom_components.mbus.bus import BadReplyError, BusError
 from custom_components.mbus.models.errors import InvalidRequestError, OperationError
-from custom_components.mbus.models.library.sensycal import COUNTERS, OUTPUT_VALUES
 from custom_components.mbus.models.library.sensycal.commands import set_identification
 from custom_components.mbus.models.library.sensycal.outputs import OUTPUTS
+from custom_components.mbus.models.library.sensycal.preset import COUNTERS
 from custom_components.mbus.protocol import DecodeError
 from mbus_tools.simulator import Meter
 from mbus_tools.simulator.families.sensycal.memories import Event
@@ -582,19 +582,17 @@ async def test_set_read_and_save_the_list():
 
 
 def test_every_number_of_the_manuals_table_has_a_slug():
-    assert [OUTPUTS[slug].number for slug in OUTPUT_VALUES] == [
+    assert [OUTPUTS[slug].number for slug in OUTPUTS] == [
         *range(1, 34),
         *range(36, 87),
     ]
-    assert set(COUNTERS) <= set(OUTPUT_VALUES)
+    assert set(COUNTERS) <= set(OUTPUTS)
 
 
 @pytest.mark.parametrize("variant", ["W", "S", "G", "T", "P"])
 async def test_each_value_can_be_added(variant):
     meter = make_meter(variant, [1])
-    values = [
-        slug for slug in OUTPUT_VALUES if OUTPUTS[slug].number in OFFERED[variant]
-    ]
+    values = [slug for slug in OUTPUTS if OUTPUTS[slug].number in OFFERED[variant]]
     await run(meter, "extend_output_list", values=values)
     assert meter.output_list == OFFERED[variant]
     assert "04 ED 0C" not in sent(meter) and "02 FD 97 0C" in sent(meter)

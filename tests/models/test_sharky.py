@@ -7,8 +7,7 @@ from decimal import Decimal
 import pytest
 
 from custom_components.mbus.bus import Master, Target
-from custom_components.mbus.models import Level, Role, Utility, profile_for
-from custom_components.mbus.models.library.sharky import PROFILES
+from custom_components.mbus.models import PROFILES, Level, Role, Utility, profile_for
 from custom_components.mbus.protocol import SecondaryAddress
 from mbus_tools.simulator import Line, MemoryPort, Meter
 from mbus_tools.simulator.families.sharky import Sharky, demo
@@ -21,7 +20,7 @@ ADDRESS = SecondaryAddress.from_text(NUMBER + "24232F04")
 
 
 def make_profile(**settings):
-    return PROFILES[0](ADDRESS, settings)
+    return PROFILES["sharky"](ADDRESS, settings)
 
 
 @asynccontextmanager
@@ -63,7 +62,10 @@ async def only_reading(record, **settings):
         ("DME", 0x40, "sharky"),
         ("DME", 0x41, "sharky"),
         ("TCH", 0x40, "sharky"),
-        ("HYD", 0x28, "generic"),
+        ("HYD", 0x28, "sharky_773"),
+        ("HYD", 0x20, "sharky_773"),
+        ("ELS", 0x2F, "sharky_773"),
+        ("HYD", 0x29, "generic"),
     ],
 )
 def test_headers(maker, version, key):
@@ -114,6 +116,7 @@ TARIFF_DIFES = {1: "10", 2: "20", 3: "30", 4: "8010"}
 INPUT_DIFES = {1: "40", 2: "8040"}
 COUNTER = Role.COUNTER, Level.MAIN
 CLEARABLE = Role.NET_COUNTER, Level.DIAGNOSTIC
+HOURS = Role.NET_COUNTER, Level.DISABLED
 INFORMATION = Role.INFORMATION, Level.DIAGNOSTIC
 MINOR = Role.INFORMATION, Level.DISABLED
 STORED = Role.STORED, Level.DISABLED
@@ -144,9 +147,9 @@ STORED = Role.STORED, Level.DISABLED
             datetime.fromisoformat("2011-03-22 08:30"),
             MINOR,
         ),
-        ("0A27 6503", "operating_time", 365, CLEARABLE),
-        ("0AA618 2301", "error_hours", 123, CLEARABLE),
-        ("02FD17 0000", "error_flags", 0, INFORMATION),
+        ("0A27 6503", "operating_time", 365, HOURS),
+        ("0AA618 2301", "error_hours", 123, HOURS),
+        ("02FD17 0000", "error_flags", 0, MINOR),
         ("0BBE69 150000", "leak_flow", 15, (Role.MEASUREMENT, Level.DIAGNOSTIC)),
         ("02FD70 AF36", "battery_change_date", date(2029, 6, 15), INFORMATION),
         ("32FD70 AF36", "battery_change_date", None, INFORMATION),

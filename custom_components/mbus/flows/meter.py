@@ -27,6 +27,7 @@ from ..storage.profiles import async_catalog
 from ..storage.reads import Hears
 from .found import Candidate
 from .key import CONF_KEY, KEY_FIELD, async_accept_key, may_need_key
+from .model import Refusal, async_confirm_model
 from .search import CONF_THOROUGH, SEARCH_SCHEMA, Finder, SearchSteps
 from .settings import (
     AUTOMATIC,
@@ -66,7 +67,7 @@ def _answers_to(target: Target, address: str | int) -> bool:
 
 def _can_spare(meter: MbusCoordinator, requests: int) -> bool:
     return not meter.access.seconds_until(
-        requests * meter.access.polling.full_request_cost
+        requests * meter.access.polling.dearest_request
     )
 
 
@@ -176,21 +177,36 @@ class MbusMeterFlow(
         """Change a meter's name and model."""
         subentry = self._get_reconfigure_subentry()
         config = MeterConfig.from_data(subentry.data)
-        if user_input is None:
-            models = model_names(
-                async_catalog(self.hass), await Texts.async_load(self.hass)
+        name, shown, refusal = subentry.title, config.profile, None
+        if user_input is not None:
+            name = user_input[CONF_NAME].strip() or name
+            shown = user_input[CONF_PROFILE]
+            found = (
+                shown
+                if shown == config.profile
+                else await async_confirm_model(self.hass, self._running_meter(), shown)
             )
-            return self.async_show_form(
-                step_id="reconfigure",
-                data_schema=naming_schema(subentry.title, config.profile, models),
-                last_step=False,
-            )
-        profile = user_input[CONF_PROFILE]
-        self._config = replace(
-            config, profile=None if profile == AUTOMATIC else profile
+            if not isinstance(found, Refusal):
+                profile = None if found == AUTOMATIC else found
+                self._config, self._name = replace(config, profile=profile), name
+                return await self.async_step_settings()
+            refusal = found
+        models = model_names(
+            async_catalog(self.hass), await Texts.async_load(self.hass)
         )
-        self._name = user_input[CONF_NAME].strip() or subentry.title
-        return await self.async_step_settings()
+        return self.async_show_form(
+            step_id="reconfigure",
+            data_schema=naming_schema(name, shown, models),
+            errors=refusal and {CONF_PROFILE: refusal.error},
+            description_placeholders=refusal and refusal.placeholders,
+            last_step=False,
+        )
+
+    def _running_meter(self) -> MbusCoordinator | None:
+        entry: MbusConfigEntry = self._get_entry()
+        is_loaded = entry.state is ConfigEntryState.LOADED
+        running = entry.runtime_data.coordinators if is_loaded else {}
+        return running.get(self._get_reconfigure_subentry().subentry_id)
 
     async def async_step_settings(
         self, user_input: dict[str, Any] | None = None
@@ -202,9 +218,7 @@ class MbusMeterFlow(
             **config.settings,
             CONF_INTERVAL: config.interval and config.interval / timedelta(minutes=1),
         }
-        is_loaded = entry.state is ConfigEntryState.LOADED
-        running = entry.runtime_data.coordinators if is_loaded else {}
-        meter, typed_key = running.get(subentry.subentry_id), ""
+        meter, typed_key = self._running_meter(), ""
         if user_input is not None:
             entered = dict(user_input)
             typed_key = entered.pop(CONF_KEY, "").strip()
@@ -216,6 +230,7 @@ class MbusMeterFlow(
             async_catalog(self.hass),
             len(entry.subentries),
             meter.state.full if meter else (),
+            meter.memory.notes if meter else None,
         )
         polling = profile.polling
         if user_input is not None:

@@ -58,7 +58,11 @@ class MeterConfig:
         }
 
     def make_profile(
-        self, catalog: Catalog, bus_size: int, telegrams: Sequence[Telegram] = ()
+        self,
+        catalog: Catalog,
+        bus_size: int,
+        telegrams: Sequence[Telegram] = (),
+        notes: Mapping[str, Any] | None = None,
     ) -> Profile:
         """Return the profile that applies to the meter, given its full read-out."""
         return catalog.make(
@@ -67,6 +71,7 @@ class MeterConfig:
             self.settings,
             bus_size=bus_size,
             telegrams=telegrams,
+            notes=notes,
         )
 
 

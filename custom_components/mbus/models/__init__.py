@@ -2,17 +2,13 @@
 
 from .catalog import LIBRARY, PROFILES, Catalog, profile_for
 from .faults import Fault
-from .library.sensycal import COUNTERS, DATA_FIELDS, OUTPUT_VALUES
 from .options import Option
 from .polling import Polling
 from .profile import Profile
 from .reading import Detail, Level, PastTotal, Reading, Role, Shape, Utility
 
 __all__ = [
-    "COUNTERS",
-    "DATA_FIELDS",
     "LIBRARY",
-    "OUTPUT_VALUES",
     "PROFILES",
     "Catalog",
     "Detail",

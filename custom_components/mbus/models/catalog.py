@@ -6,21 +6,21 @@ The library is read as this module is imported, which Home Assistant does in a t
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from types import ModuleType
+from typing import Any, NamedTuple
 
 from ..protocol import SecondaryAddress, Telegram
 from .files import ProfileError, ProfileFile, load_file
 from .headers import Header
-from .library import ista, metra, sensycal, sharky
 from .nameplate import MODEL, text_of
 from .options import OptionValue
-from .profile import Profile
+from .profile import CONFIRMED, Profile
 
 LIBRARY_FOLDER = Path(__file__).parent / "library"
 MAX_FILES = 100
 
 # The modules whose `PROFILES` are written in Python alone.
-_FAMILIES = (sensycal, sharky, ista, metra)
+_FAMILIES: tuple[ModuleType, ...] = ()
 
 
 class _Claim(NamedTuple):
@@ -64,12 +64,22 @@ class Catalog:
         address: SecondaryAddress | None,
         telegrams: Sequence[Telegram] = (),
         chosen: str | None = None,
+        notes: Mapping[str, Any] | None = None,
     ) -> type[Profile]:
         """Return the profile `chosen` if it exists, else the one that a meter picks."""
         if chosen in self.profiles:
             return self.profiles[chosen]
         keys = (claim.key for claim in self._matching(address, telegrams))
-        return self.profiles[next(filter(None, keys), Profile.key)]
+        picked = self.profiles[next(filter(None, keys), Profile.key)]
+        # The meter's own word counts for more than its header, but not than an owner's file.
+        if self._below and picked is not self._below.profiles.get(picked.key):
+            return picked
+        return self.profiles.get(str((notes or {}).get(CONFIRMED)), picked)
+
+    def choices(self, field: str) -> set[str]:
+        """Return the words that any profile takes in a field of its actions."""
+        kinds = self.profiles.values()
+        return {word for kind in kinds for word in kind.choices.get(field, ())}
 
     def make(
         self,
@@ -79,9 +89,10 @@ class Catalog:
         *,
         bus_size: int = 1,
         telegrams: Sequence[Telegram] = (),
+        notes: Mapping[str, Any] | None = None,
     ) -> Profile:
         """Return a meter's profile, with its settings and its model's name."""
-        kind = self.pick(address, telegrams, chosen)
+        kind = self.pick(address, telegrams, chosen, notes)
         profile = kind(address, settings, bus_size=bus_size)
         self.introduce(profile, telegrams)
         return profile

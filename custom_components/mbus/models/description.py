@@ -21,6 +21,7 @@ class Description:
     match: tuple[Header, ...] = ()
     model_from: tuple[Selector, ...] = ()
     rows: Rows = field(default_factory=Rows)
+    baud_rates: tuple[int, ...] = ()
     status_vife: bool = False
     fault_fields: tuple[FaultField, ...] = ()
     """The first of these that the meter sends is read."""

@@ -72,9 +72,15 @@ class Header:
         )
 
     @property
-    def breadth(self) -> tuple[bool, bool, int, int]:
+    def breadth(self) -> tuple[int, ...]:
         """Sorts the more exact of two headers first."""
-        return not self.record, not self.makers, len(self.versions), len(self.media)
+        return (
+            not self.record,
+            not self.pattern,
+            not self.makers,
+            len(self.versions),
+            len(self.media),
+        )
 
     def matches(
         self, address: SecondaryAddress | None, telegrams: Sequence[Telegram]

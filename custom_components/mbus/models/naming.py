@@ -138,6 +138,8 @@ class Naming:
             or sense.counts
             or inference.declared_utility(means.subunit or number)
         )
+        if counts is Utility.WATER and means.quantity is Quantity.ENERGY:
+            counts = None
         is_count = means.quantity in PULSES
         if not (sense.input or counts or is_count):
             # Heat meters also keep a second volume of their own in a subunit.

@@ -16,7 +16,7 @@ from ..protocol import (
     Telegram,
     medium_name,
 )
-from ..protocol.commands import application_reset, set_identification
+from ..protocol.commands import BAUD_RATES, application_reset, set_identification
 from ..protocol.medium import UNKNOWN_MEDIUM
 from .description import Description
 from .evidence import ERROR_STATUS, error_time_rises, stand_ins, voided
@@ -31,7 +31,7 @@ from .faults import (
 )
 from .identity import without_status
 from .inference import UTILITIES
-from .library.makers import MAKERS
+from .library.makers import LOSE_VALUES_ON_RESET, MAKERS
 from .meaning import Meaning, Storage
 from .nameplate import MAKER, is_room_sensor, selected, text_of
 from .naming import Naming
@@ -52,6 +52,9 @@ from .reading import PastTotal, Reading, Utility
 
 type Operation = Callable[..., Awaitable[dict[str, Any] | None]]
 """Takes a session and an action's fields by keyword, and answers in JSON types."""
+
+CONFIRMED = "profile"
+"""The note with the key of the profile that the meter itself has named."""
 
 _TEMPORARY_ERROR = 0x10
 _AMOUNTS = (Quantity.ENERGY, Quantity.VOLUME)
@@ -88,6 +91,10 @@ class Profile:
     """What the profile's file says."""
     plain_names: ClassVar[Mapping[str, str]] = {}
     """By key, the faults that an owner's file names in words of its own."""
+    choices: ClassVar[Mapping[str, tuple[str, ...]]] = {}
+    """By field, the words that its actions take."""
+    can_confirm: ClassVar[bool] = False
+    """Whether the meter is asked, by `confirm`, before its user may choose this."""
 
     def __init__(
         self,
@@ -130,6 +137,7 @@ class Profile:
     def options(self) -> tuple[Option, ...]:
         """The settings that make a difference to this meter."""
         readings = self.readings(self.sample).values() if self.sample else ()
+        own = (o for o in self.own_options if o != RESET_FIRST or self._bears_reset)
         options = []
         if self.medium == UNKNOWN_MEDIUM:
             registers = [r.register for each in self.sample for r in each.records]
@@ -144,9 +152,7 @@ class Profile:
                 options += [counts, INPUT_PULSE_VALUES[number]]
             elif Quantity.VOLUME in kinds:
                 options.append(counts)
-        return tuple(
-            {each.key: each for each in (*options, *self.own_options)}.values()
-        )
+        return tuple({each.key: each for each in (*options, *own)}.values())
 
     @property
     def named_faults(self) -> list[Fault]:
@@ -172,6 +178,16 @@ class Profile:
         return _MAINS if self.medium == "electricity" else _CAUTIOUS
 
     @property
+    def baud_rates(self) -> tuple[int, ...]:
+        """The rates that the meter can be switched to."""
+        return self.description.baud_rates or BAUD_RATES
+
+    @property
+    def cautions(self) -> Mapping[str, Mapping[str, str]]:
+        """What the owner should know of this meter: issues' keys, and their placeholders."""
+        return {}
+
+    @property
     def operations(self) -> Mapping[str, Operation]:
         """The model's own commands, by the name of their action."""
         return {}
@@ -183,9 +199,18 @@ class Profile:
 
     async def read(self, session: Session, *, full: bool) -> ReadOut:
         """Read the meter. `full` is false only where `polling` has a short telegram."""
-        if self.setting(RESET_FIRST):
+        if self.setting(RESET_FIRST) and self._bears_reset:
             await session.send(application_reset(0x00))
         return await session.read_out()
+
+    @property
+    def _bears_reset(self) -> bool:
+        maker = self.address.manufacturer if self.address else None
+        return maker not in LOSE_VALUES_ON_RESET or self.medium == "electricity"
+
+    async def confirm(self, session: Session) -> str:
+        """Return the key of the profile that the meter names, or raise OperationError."""
+        return self.key
 
     @property
     def has_changed_meter(self) -> bool:

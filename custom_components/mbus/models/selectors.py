@@ -164,7 +164,10 @@ def parse_numbers(text: str, base: int = 10) -> Numbers:
 @cache
 def standard_qualifiers() -> frozenset[str]:
     """Return what the standard's VIFEs can say of a value."""
-    chains = [bytes([0x86, code]) for code in range(_ESCAPE)] + [b"\xa6\x18"]
+    chains = [bytes([0x86, code]) for code in range(_ESCAPE)] + [
+        b"\xa6\x18",
+        b"\xee\x22",
+    ]
     chains += [bytes([0x86, 0xFC, code]) for code in range(0x20)]
     return frozenset(
         qualifier for chain in chains for qualifier in describe_value(chain).qualifiers

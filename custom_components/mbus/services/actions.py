@@ -9,7 +9,7 @@ from homeassistant.helpers import config_validation as cv
 from probatio import All, In, Length, Optional, Required
 
 from ..history import async_import_deep_history
-from ..models import COUNTERS, DATA_FIELDS, OUTPUT_VALUES
+from ..models import LIBRARY
 from ..models.commands import Answer
 from ..protocol.address import MAX_PRIMARY_ADDRESS
 from ..protocol.commands import BAUD_RATES
@@ -42,9 +42,13 @@ class Action:
     response: SupportsResponse = SupportsResponse.OPTIONAL
 
 
+def _word(name: str) -> In:
+    return In(sorted(LIBRARY.choices(name)))
+
+
 _BYTE = between(0, 0xFF)
 _POSITION = between(0, 0xFFFF)
-_VALUES = {Required("values"): All(cv.ensure_list, [In(OUTPUT_VALUES)], Length(min=1))}
+_VALUES = {Required("values"): All(cv.ensure_list, [_word("values")], Length(min=1))}
 
 ACTIONS = {
     "read_meter": Action(
@@ -59,7 +63,7 @@ ACTIONS = {
             Required("log"): cv.string,
             Optional("first"): _POSITION,
             Optional("last"): _POSITION,
-            Optional("field"): In(DATA_FIELDS),
+            Optional("field"): _word("field"),
             Optional("mode"): cv.string,
             Optional("confirm"): cv.boolean,
         },
@@ -124,7 +128,10 @@ ACTIONS = {
     "save_output_list": Action(needs_profile=True, needs_confirmation=True),
     "preset_counter": Action(
         handler=preset.async_preset_counter,
-        fields={Required("counter"): In(COUNTERS), Required("value"): counter_value},
+        fields={
+            Required("counter"): _word("counter"),
+            Required("value"): counter_value,
+        },
         needs_profile=True,
         needs_confirmation=True,
     ),

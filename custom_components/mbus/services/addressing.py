@@ -49,6 +49,12 @@ async def async_set_identification_number(
 
 async def async_set_baud_rate(coordinator: MbusCoordinator, baud_rate: int) -> Answer:
     """Switch the meter to a baud rate that the port has shown it can follow."""
+    if baud_rate not in (offered := coordinator.profile.baud_rates):
+        raise InvalidRequestError(
+            "baud_rate_not_offered",
+            baud_rate=str(baud_rate),
+            offered=", ".join(map(str, offered)),
+        )
     master = coordinator.config_entry.runtime_data.master
     if not master.is_adjustable:
         raise InvalidRequestError("baud_rate_fixed")

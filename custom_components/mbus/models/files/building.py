@@ -111,8 +111,9 @@ def _description(kind: type[Profile], entry: dict[str, Any]) -> Description:
         for name in ("maker", "medium", "status_vife")
         if name in entry
     }
-    if "model_from" in entry:
-        said["model_from"] = tuple(entry["model_from"])
+    for name in ("model_from", "baud_rates"):
+        if name in entry:
+            said[name] = tuple(entry[name])
     if "faults" in entry:
         fields = [each.field for each in entry["faults"]]
         said["fault_fields"] = tuple(each for each in fields if each.selector)

@@ -9,6 +9,7 @@ import zlib
 
 import probatio
 
+from ...protocol.commands import BAUD_RATES
 from ...protocol.medium import MEDIA
 from ..evidence import StandIn
 from ..faults import Fault, FaultField
@@ -228,6 +229,7 @@ _PROFILE = fields(
         "match": _headers,
         "extends": key,
         "behaviour": text,
+        "baud_rates": each_of(choice({str(each): each for each in BAUD_RATES})),
         "status_vife": switch,
         "records": table(_rows),
         "storages": table(_storages),

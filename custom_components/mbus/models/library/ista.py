@@ -6,15 +6,14 @@ from decimal import Decimal
 from typing import Any, override
 
 from ...bus import ReadOut, Session
-from ...protocol import Function, Quantity, Record, Register, Telegram, Unit
+from ...protocol import Quantity, Record, Register, Telegram, Unit
 from ...protocol.commands import application_reset, set_clock
 from ..commands import checked_clock
-from ..faults import Fault, find_record
-from ..meaning import Meaning, Storage
+from ..faults import find_record, status_faults
 from ..options import COUNTS, PULSE_VALUE, Option
 from ..polling import Polling
 from ..profile import Operation, Profile
-from ..reading import Detail, Level, Reading, Role, Shape, register_key
+from ..reading import Level, Reading, Role, Shape, register_key
 
 INTERRUPTED_SUPPLY = Option("interrupted_supply", default=False)
 FAST_MODE = Option("fast_mode", default=False)
@@ -39,47 +38,10 @@ _FLOW = Register(Quantity.FLOW_TEMPERATURE)
 _RETURN = Register(Quantity.RETURN_TEMPERATURE)
 _DIFFERENCE = Register(Quantity.TEMPERATURE_DIFFERENCE)
 
-_COOLING = 1
-_IN_ERROR = 2
-_START_VALUE = 20
 _PULSE_WEIGHT_LENGTH = 6
 
-_STORAGES = {
-    1: Storage(Detail("yesterday")),
-    2: Storage(Detail("due_date"), shown=True),
-    **{month + 2: Storage(Detail("month", month)) for month in range(1, 15)},
-}
-_MEANINGS = {
-    **{
-        Register(quantity, storage=2): Meaning("last_due_date", Role.STORED)
-        for quantity in (Quantity.DATE, Quantity.DATE_TIME)
-    },
-    Register(Quantity.DATE, storage=2, qualifiers=("future",)): Meaning(
-        "next_due_date", level=Level.DISABLED
-    ),
-    Register(Quantity.ON_TIME, tariff=_IN_ERROR): Meaning(
-        "time_in_error", Role.NET_COUNTER
-    ),
-}
 
-
-def _maximum(name: str) -> Meaning:
-    return Meaning(name, level=Level.DISABLED, details=(Detail("maximum"),))
-
-
-_FAULTS = {
-    0: Fault("pulse_increment", "F"),
-    1: Fault("calculation_error", "c"),
-    2: Fault("temperature_measurement", "t"),
-    3: Fault("flow_measurement", "F"),
-    4: Fault("battery_low", "L"),
-    5: Fault("unsealed", "U"),
-    6: Fault("memory_error", "SysErr"),
-    7: Fault("checksum_error", "SysErr"),
-}
-
-
-class _Ista(Profile):
+class Module(Profile):
     """The M-Bus module that all four share. It rations reads."""
 
     own_options = (INTERRUPTED_SUPPLY, FAST_MODE)
@@ -138,30 +100,21 @@ class _Ista(Profile):
         return checked_clock(clock and clock.value, now)
 
 
-class Sensonic(_Ista):
-    """The sensonic 3 heat and cooling meter."""
+class Sensonic(Module):
+    """The sensonic 3 heat and cooling meter, its calculator and its flow sensor."""
 
-    key = "ista_sensonic_3"
-    model = "sensonic 3"
-    headers = frozenset({("IST", 0xA9)})
-    storages = _STORAGES
-    meanings = _MEANINGS | {
-        Register(Quantity.ENERGY): Meaning("heat_energy", Role.COUNTER, Level.MAIN),
-        Register(Quantity.ENERGY, tariff=_COOLING): Meaning(
-            "cooling_energy", Role.COUNTER, Level.MAIN
-        ),
-        Register(Quantity.VOLUME, tariff=_COOLING): Meaning(
-            "cooling_volume", Role.COUNTER
-        ),
-        Register(Quantity.VOLUME, tariff=_IN_ERROR): Meaning(
-            "volume_without_energy", Role.COUNTER, Level.DISABLED
-        ),
-        Register(Quantity.POWER, function=Function.MAXIMUM): _maximum("heat_power"),
-        Register(Quantity.POWER, tariff=_COOLING, function=Function.MAXIMUM): _maximum(
-            "cooling_power"
-        ),
-    }
-    faults = _FAULTS
+    @override
+    def active_faults(
+        self, telegrams: Sequence[Telegram], previous: frozenset[str]
+    ) -> set[str]:
+        # The manual vouches for the status bits, and a short telegram may have no more.
+        named = super().active_faults(telegrams, previous)
+        return named or status_faults(telegrams[0].status)
+
+    @override
+    def reports_faults(self, telegrams: Sequence[Telegram]) -> bool:
+        # A change of the status bits brings the standard read-out, with the flags.
+        return bool(telegrams)
 
     @override
     def translate(self, records: Sequence[Record]) -> Iterable[Record]:
@@ -176,42 +129,8 @@ class Sensonic(_Ista):
         return (*records, flow.recast(_DIFFERENCE, Unit.KELVIN)._replace(value=value))
 
 
-class SensonicCalculator(Sensonic):
-    """The sensonic 3 calculator."""
-
-    key = "ista_sensonic_3_calculator"
-    model = "sensonic 3 calculator"
-    headers = frozenset({("IST", 0xAA)})
-
-
-class SensonicFlowSensor(Sensonic):
-    """The sensonic 3 flow sensor."""
-
-    key = "ista_sensonic_3_flow_sensor"
-    model = "sensonic 3 flow sensor"
-    headers = frozenset({("IST", 0xAC)})
-
-
-class PulseAdapter(_Ista):
+class PulseAdapter(Module):
     """The P4.0, which counts another meter's pulses as energy, volume or bare pulses."""
-
-    key = "ista_p4_0"
-    model = "P4.0"
-    headers = frozenset({("IST", 0xAD)})
-    storages = _STORAGES | {
-        _START_VALUE: Storage(Detail("start_value"), shown=True, history=False)
-    }
-    meanings = _MEANINGS | {
-        Register(Quantity.ALLOCATOR_UNITS): Meaning("pulses", Role.COUNTER, Level.MAIN),
-        Register(Quantity.ALLOCATOR_UNITS, qualifiers=("per_hour",)): Meaning(
-            "pulses_per_hour", Role.MEASUREMENT, Level.MAIN
-        ),
-        Register(
-            Quantity.ALLOCATOR_UNITS,
-            function=Function.MAXIMUM,
-            qualifiers=("per_hour",),
-        ): _maximum("pulses_per_hour"),
-    }
 
     @property
     @override
@@ -232,16 +151,8 @@ class PulseAdapter(_Ista):
                 name=name,
                 quantity=quantity,
                 role=Role.INFORMATION,
-                level=Level.DIAGNOSTIC,
+                level=Level.DISABLED,
                 shape=Shape.TEXT,
                 value=data.hex(" ").upper(),
             )
         return readings
-
-
-PROFILES: tuple[type[Profile], ...] = (
-    Sensonic,
-    SensonicCalculator,
-    SensonicFlowSensor,
-    PulseAdapter,
-)

@@ -1,5 +1,8 @@
 """Makers by the three letters that their meters send."""
 
+LOSE_VALUES_ON_RESET = frozenset({"ABB"})
+"""Any of their meters, but for electricity, may be a SensyCal: a reset wipes its list."""
+
 MAKERS = {
     "ABB": "ABB",
     "ACW": "Itron",

@@ -1,43 +1,23 @@
 """The ERW 700 flow and energy computer, sold by METRA and by Bopp & Reuther."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import timedelta
-from itertools import product
 from typing import override
 
-from ...protocol import Quantity, Register, Telegram
+from ...protocol import Quantity, Telegram
 from ..faults import find_record, flags_of, status_faults
-from ..meaning import Meaning, Storage, standard_meaning
 from ..options import COUNTS, Option
-from ..polling import Polling
 from ..profile import Profile, Versions
-from ..reading import Detail, Level, Role, Utility
+from ..reading import Reading, Utility
 
 # The manual gives the type as the BCD digits 10, and its examples send the number ten.
 _DEVICE_TYPES = (b"\x0a", b"\x10")
-_SECOND_SET = 1
+_FIRST_SOUND_SOFTWARE = (0x01, 0x15)
 _HEAT = (Quantity.ENERGY, Quantity.POWER)
-
-# Storage 1 holds nothing stored: it tells these from their plain namesakes.
-_STORAGE_1 = {
-    Quantity.VOLUME: Meaning("standard_volume", Role.COUNTER, Level.MAIN),
-    Quantity.VOLUME_FLOW: Meaning("standard_volume_flow", Role.MEASUREMENT, Level.MAIN),
-    Quantity.PRESSURE: Meaning("differential_pressure", Role.MEASUREMENT, Level.MAIN),
-}
-
-_STORAGES = {1: Storage(Detail("storage", 1), history=False)}
 
 
 class Erw700(Profile):
-    """The ERW 700."""
-
-    key = "metra_erw_700"
-    model = "ERW 700"
-    # Its version counts generations of hardware and software, not models.
-    headers = frozenset(product(("MET", "BUR"), range(0xFF)))
-    media = frozenset({"water", "steam", "gas", "unknown"})
-    storages = _STORAGES
+    """The ERW 700. Its medium names the fluid in the pipe, which mostly carries heat."""
 
     @property
     @override
@@ -47,34 +27,34 @@ class Erw700(Profile):
     @property
     @override
     def utility(self) -> Utility | None:
-        # The medium names the fluid in the pipe, and water is mostly a heat carrier.
         if self.medium == "gas" or self.setting(COUNTS) in Utility:
             return super().utility
         return Utility.HEAT
 
     @property
     @override
-    def polling(self) -> Polling:
-        return Polling(reason="polling_erw_700", interval=timedelta(minutes=15))
+    def device_type(self) -> str:
+        return "heat" if self.medium == "water" else self.medium
+
+    @property
+    @override
+    def cautions(self) -> Mapping[str, Mapping[str, str]]:
+        build = _build(self.sample)
+        if build is None or build[:2] >= _FIRST_SOUND_SOFTWARE:
+            return {}
+        fixed = _software(*_FIRST_SOUND_SOFTWARE)
+        return {
+            "counters_misscaled": {"version": _software(*build[:2]), "fixed": fixed}
+        }
 
     @override
-    def meaning(self, register: Register) -> Meaning | None:
-        plain = Register(register.quantity)
-        if replace(register, storage=0, subunit=0) != plain or (
-            register.subunit > _SECOND_SET
-        ):
-            return None
-        if register.storage == 1 and register.quantity in _STORAGE_1:
-            meaning = _STORAGE_1[register.quantity]
-        elif register.storage:
-            return None
-        else:
-            meaning = standard_meaning(plain)
-        if register.quantity in _HEAT and self.utility is Utility.WATER:
-            meaning = replace(meaning, utility=Utility.HEAT)
-        if register.subunit:
-            meaning = replace(meaning, details=(Detail("second_set"),))
-        return meaning
+    def readings(self, telegrams: Sequence[Telegram]) -> dict[str, Reading]:
+        return {
+            key: replace(each, utility=Utility.HEAT)
+            if each.quantity in _HEAT and each.utility is Utility.WATER
+            else each
+            for key, each in super().readings(telegrams).items()
+        }
 
     @override
     def active_faults(
@@ -89,11 +69,20 @@ class Erw700(Profile):
 
     @override
     def versions(self, telegrams: Sequence[Telegram]) -> Versions:
-        record = find_record(telegrams, Quantity.MODEL_VERSION)
-        if record is None or record.data[3:] not in _DEVICE_TYPES:
+        if (build := _build(telegrams)) is None:
             return super().versions(telegrams)
-        minor, major, hardware, _ = record.data
-        return Versions(f"{major:X}.{minor:02X}", f"{hardware:X}")
+        major, minor, hardware = build
+        return Versions(_software(major, minor), f"{hardware:X}")
 
 
-PROFILES: tuple[type[Profile], ...] = (Erw700,)
+def _build(telegrams: Sequence[Telegram]) -> tuple[int, int, int] | None:
+    """Return the software's two numbers and the hardware's, each in BCD."""
+    record = find_record(telegrams, Quantity.MODEL_VERSION)
+    if record is None or record.data[3:] not in _DEVICE_TYPES:
+        return None
+    minor, major, hardware, _ = record.data
+    return major, minor, hardware
+
+
+def _software(major: int, minor: int) -> str:
+    return f"{major:X}.{minor:02X}"

@@ -1,10 +1,14 @@
 """ABB SensyCal FCU200 and FCU400."""
 
-from .data_field import DATA_FIELDS
-from .outputs import OUTPUTS
-from .preset import COUNTERS
-from .profile import PROFILES
+from .profile import SensyCal
+from .variants import SensyCalG, SensyCalIR, SensyCalP, SensyCalS, SensyCalT, SensyCalW
 
-OUTPUT_VALUES = tuple(OUTPUTS)
-
-__all__ = ["COUNTERS", "DATA_FIELDS", "OUTPUT_VALUES", "PROFILES"]
+__all__ = [
+    "SensyCal",
+    "SensyCalG",
+    "SensyCalIR",
+    "SensyCalP",
+    "SensyCalS",
+    "SensyCalT",
+    "SensyCalW",
+]

@@ -86,6 +86,11 @@ def card_value(register: Register) -> tuple[int, int] | None:
     return (card, value) if is_card else None
 
 
+def baud_rates(mask: int) -> tuple[int, ...]:
+    """Return the rates whose bits are set."""
+    return tuple(rate for bit, rate in enumerate(BAUD_RATES) if mask >> bit & 1)
+
+
 def resolve(
     records: Iterable[Record], setting: Callable[[Option], OptionValue]
 ) -> Iterator[Record]:
@@ -104,9 +109,7 @@ def _resolve(record: Record, setting: Callable[[Option], OptionValue]) -> Record
         qualifier, unit, factor = _PROPERTIES[record.unit]
         return record.recast(replace(register, qualifiers=(qualifier,)), unit, factor)
     if len(record.data) == 1 and register == Register(Quantity.BAUD_RATE):
-        rates = (
-            rate for bit, rate in enumerate(BAUD_RATES) if record.data[0] >> bit & 1
-        )
+        rates = baud_rates(record.data[0])
         return _as_text(record, "supported", ", ".join(map(str, rates)))
     if len(record.data) == 1 and register == Register(Quantity.MODEL_VERSION):
         return _as_text(record, "letter", record.data.decode("latin-1"))

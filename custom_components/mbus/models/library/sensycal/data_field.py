@@ -5,14 +5,15 @@ from typing import Any, NamedTuple
 
 from ....bus import Session
 from ....protocol import Command, Quantity, Record, Telegram
-from ...errors import InvalidRequestError
+from ...errors import InvalidRequestError, OperationError
+from ...faults import find_record
 from . import commands
 from .transfer import Answer, check_range, fetch, shown, unexpected
 
 type Describe = Callable[[Record], Answer]
 """Gives a record's quantity, value and unit, with the maker's codings resolved."""
 
-VARIANTS = {variant[0]: variant for variant in ("W", "S", "G", "T", "P", "IR")}
+_VARIANTS = {variant[0]: variant for variant in ("W", "S", "G", "T", "P", "IR")}
 """By first letter, which is all that the output list's device type has."""
 
 _LAST_FLOAT = 0x7F
@@ -47,11 +48,6 @@ class DeviceType(NamedTuple):
     letters: str
     is_mvv: bool
 
-    @property
-    def variant(self) -> str | None:
-        """The variant's letters, without the number of its edition."""
-        return VARIANTS.get(self.letters[:1])
-
 
 async def _one(session: Session, command: Command, data_length: int = 0) -> Telegram:
     """Return a field's only telegram, which starts with the meter's time."""
@@ -70,6 +66,20 @@ def _device_type(telegram: Telegram) -> DeviceType:
 async def read_device_type(session: Session) -> DeviceType:
     """Ask for the variant and edition."""
     return _device_type(await _one(session, commands.DEVICE_TYPE, 4))
+
+
+async def read_variant(session: Session) -> str | None:
+    """Ask for the variant, which a meter that is no SensyCal does not give."""
+    try:
+        return _VARIANTS.get((await read_device_type(session)).letters[:1])
+    except OperationError:
+        return None
+
+
+def variant_in(telegrams: Sequence[Telegram]) -> str | None:
+    """Return the variant, if the output list holds the device type."""
+    record = find_record(telegrams, Quantity.MODEL_VERSION)
+    return _VARIANTS.get(record.data.decode("latin-1")) if record else None
 
 
 async def read_configuration(session: Session) -> tuple[Telegram, dict[str, Any]]:

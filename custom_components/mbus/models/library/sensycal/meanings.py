@@ -1,7 +1,7 @@
 """What a SensyCal's registers mean. Most storage numbers tell quantities apart."""
 
 from ....protocol import Quantity, Register
-from ...meaning import Meaning, Storage
+from ...meaning import Meaning
 from ...reading import Detail, Level, Role
 
 type Meanings = dict[Register, Meaning]
@@ -9,9 +9,6 @@ type Meanings = dict[Register, Meaning]
 LIST_LENGTH = Register(Quantity.DIMENSIONLESS, qualifiers=("output_list",))
 
 _DUE_DATES = {number: Detail("due_date_number", number) for number in (1, 2)}
-STORAGES = {
-    number: Storage(detail, history=False) for number, detail in _DUE_DATES.items()
-}
 
 
 def _counter(name: str, *details: Detail) -> Meaning:

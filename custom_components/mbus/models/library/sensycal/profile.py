@@ -1,9 +1,7 @@
-"""The profiles of the variants. Nothing in a header tells a SensyCal, so the user picks."""
+"""What every SensyCal does, whatever its variant."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
-from datetime import timedelta
 from decimal import Decimal
 from functools import cached_property, partial
 from typing import ClassVar, override
@@ -21,46 +19,47 @@ from ....protocol import (
 )
 from ....protocol.record import RecordHeader
 from ....protocol.vif import ValueInformation
-from ...errors import OperationError
-from ...faults import find_record
+from ...faults import find_record, flags_of
 from ...meaning import Meaning, standard_meaning
 from ...options import COUNTS, Option
-from ...polling import Polling
-from ...profile import Operation, Profile, Versions
+from ...profile import CONFIRMED, Operation, Profile, Versions
 from ...reading import Detail, PastTotal, Reading, Role, Utility
 from ...values import value_of
 from . import codings, commands, logs, meanings as tables, mvv, supplements
-from .data_field import data_field, read_device_type
+from .data_field import DATA_FIELDS, data_field, read_variant, variant_in
 from .data_logger import data_logger
 from .history import read_history
 from .output_list import OutputList, checked, list_telegram, numbers_in
+from .outputs import OUTPUTS
 from .places import Mark, counter_marks, mark_by_place, marked, own_marks
-from .preset import preset_counter
-from .transfer import Answer
+from .preset import COUNTERS, preset_counter
+from .transfer import Answer, unexpected
 
 ALL_VALUES = Option("all_values", default=False)
 
-_VARIANT = "variant"
-_POLLING = Polling(reason="polling_sensycal", interval=timedelta(minutes=5))
-_MARKS = counter_marks("counter_3", 3) | own_marks("binary_input_1", "binary_input_2")
-# Where the manual gives the counters no quantity, any two may share a header.
-_NUMBERED_COUNTERS = (
-    _MARKS
-    | counter_marks("volume", 2)
-    | counter_marks("condensate_energy", 4)
-    | counter_marks("condensate_mass", 5)
-)
+MARKS = counter_marks("counter_3", 3) | own_marks("binary_input_1", "binary_input_2")
 _LIST_LENGTH = RecordHeader(
     b"", tables.LIST_LENGTH, ValueInformation(Quantity.DIMENSIONLESS), Coding.INTEGER
 )
 
 
-class SensyCal(Profile):
-    """What the variants share."""
+def profile_of(variant: str) -> str:
+    """Return the key of a variant's profile."""
+    return f"sensycal_{variant.lower()}"
 
-    variant: ClassVar[str]
+
+class SensyCal(Profile):
+    """A SensyCal. One whose variant is not known is asked for it."""
+
+    can_confirm = True
+    choices: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        "counter": COUNTERS,
+        "field": DATA_FIELDS,
+        "values": tuple(OUTPUTS),
+    }
+    variant: ClassVar[str] = ""
     counts: ClassVar[Utility | None] = None
-    marks: ClassVar[Mapping[str, Mark]] = _MARKS
+    marks: ClassVar[Mapping[str, Mark]] = MARKS
     marked_meanings: ClassVar[Mapping[str, Meaning]] = tables.MARKED
     logged_counters: ClassVar[tuple[tuple[str, int, int], ...]] = (
         ("energy", 0, 0),
@@ -75,7 +74,6 @@ class SensyCal(Profile):
         codings.MASS_FLOW_UNIT,
     )
     meanings = tables.COMMON
-    storages = tables.STORAGES
 
     @cached_property
     def _output_list(self) -> OutputList:
@@ -99,8 +97,10 @@ class SensyCal(Profile):
 
     @property
     @override
-    def polling(self) -> Polling:
-        return _POLLING
+    def baud_rates(self) -> tuple[int, ...]:
+        # Which of them a meter has is one of the values that its list can hold.
+        mask = flags_of(find_record(self.sample, Quantity.BAUD_RATE))
+        return codings.baud_rates(mask) if mask else super().baud_rates
 
     @property
     @override
@@ -154,8 +154,20 @@ class SensyCal(Profile):
 
     async def _supplement(self, session: Session, telegrams: list[Telegram]) -> None:
         """Add the telegrams with what the output list does not hold."""
+        # Noted, the variant outlasts a list without the record that gave the meter away.
+        if variant := variant_in(telegrams):
+            self.notes[CONFIRMED] = profile_of(variant)
+        elif not self.variant:
+            await self._confirmed_profile(session)
         if not find_record(telegrams, Quantity.ERROR_FLAGS):
             telegrams += await self._main_error.ask(session)
+
+    @override
+    async def confirm(self, session: Session) -> str:
+        # The owner of a meter that does not say is taken at their word.
+        if variant := await read_variant(session) or self.variant:
+            return profile_of(variant)
+        raise unexpected()
 
     @property
     @override
@@ -243,13 +255,13 @@ class SensyCal(Profile):
             texts.get(Quantity.FIRMWARE_VERSION), texts.get(Quantity.HARDWARE_VERSION)
         )
 
-    async def _own_variant(self, session: Session) -> str | None:
-        """Return the variant that the meter says it is, asking only once."""
-        if _VARIANT not in self.notes:
-            with suppress(OperationError):
-                self.notes[_VARIANT] = (await read_device_type(session)).variant
-        variant: str | None = self.notes.setdefault(_VARIANT, None)
-        return variant
+    async def _confirmed_profile(self, session: Session) -> str | None:
+        """Return the profile of the variant that the meter says it is, asking once."""
+        if CONFIRMED not in self.notes:
+            variant = await read_variant(session)
+            self.notes[CONFIRMED] = variant and profile_of(variant)
+        key: str | None = self.notes[CONFIRMED]
+        return key
 
     def _describe(self, record: Record) -> Answer:
         resolved = next(iter(self.translate([record])), record)
@@ -270,95 +282,3 @@ class SensyCal(Profile):
                 marked(record.recast(register, record.unit), self.marks.get(slug))
             )
         return self.readings([replace(telegram, records=tuple(records))]).values()
-
-
-class SensyCalW(SensyCal):
-    """Heat in water."""
-
-    key = "sensycal_w"
-    model = "SensyCal W"
-    variant = "W"
-    counts = Utility.HEAT
-
-
-class SensyCalS(SensyCal):
-    """Steam and its condensate."""
-
-    key = "sensycal_s"
-    model = "SensyCal S"
-    variant = "S"
-    counts = Utility.HEAT
-    meanings = tables.STEAM
-    marked_meanings = tables.STEAM_MARKED
-    logged_counters = (
-        *SensyCal.logged_counters,
-        ("counter_3", 0, 0),
-        ("condensate_energy", 3, 0),
-        ("condensate_mass", 3, 0),
-    )
-
-
-class SensyCalG(SensyCal):
-    """Gas at standard conditions."""
-
-    key = "sensycal_g"
-    model = "SensyCal G"
-    variant = "G"
-    counts = Utility.GAS
-    meanings = tables.GAS
-    marks = _NUMBERED_COUNTERS
-
-
-class SensyCalT(SensyCal):
-    """Two masses and their flows."""
-
-    key = "sensycal_t"
-    model = "SensyCal T"
-    variant = "T"
-    meanings = tables.TWO_CHANNELS
-    marks = _MARKS | own_marks("flow_1", "flow_2")
-    logged_counters = (("mass_1", 0, 0), ("mass_2", 0, 1))
-
-
-class SensyCalP(SensyCal):
-    """Six inputs and their sum."""
-
-    key = "sensycal_p"
-    model = "SensyCal P"
-    variant = "P"
-    marks = _NUMBERED_COUNTERS | own_marks(
-        *(f"input_{n}" for n in range(1, 7)), "input_sum"
-    )
-    logged_counters = SensyCalS.logged_counters
-
-
-class SensyCalIR(SensyCal):
-    """Up to twelve temperatures."""
-
-    key = "sensycal_ir"
-    model = "SensyCal IR"
-    variant = "IR"
-    own_options = (*SensyCal.own_options, supplements.TEMPERATURE_UNIT)
-    marks = _NUMBERED_COUNTERS
-    logged_counters = SensyCalS.logged_counters
-
-    @cached_property
-    def _temperatures(self) -> supplements.Supplement:
-        return supplements.temperatures()
-
-    @override
-    async def _supplement(self, session: Session, telegrams: list[Telegram]) -> None:
-        await super()._supplement(session, telegrams)
-        # In another variant's data field, these places hold flows and enthalpies.
-        if await self._own_variant(session) == self.variant:
-            telegrams += await self._temperatures.ask(session)
-
-
-PROFILES: tuple[type[Profile], ...] = (
-    SensyCalW,
-    SensyCalS,
-    SensyCalG,
-    SensyCalT,
-    SensyCalP,
-    SensyCalIR,
-)

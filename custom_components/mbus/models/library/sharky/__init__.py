@@ -1,6 +1,6 @@
 """Diehl SHARKY 774 and its family."""
 
-from ...profile import Profile
 from .profile import Sharky
+from .status import StatusCodes
 
-PROFILES: tuple[type[Profile], ...] = (Sharky,)
+__all__ = ["Sharky", "StatusCodes"]

@@ -1,8 +1,7 @@
-"""The SHARKY's profile: its status codes, options, logs and commands."""
+"""The SHARKY's profile: its options, logs and commands."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from functools import cached_property, partial
 from typing import Any, override
 
@@ -12,82 +11,37 @@ from ....protocol.commands import data_send, set_clock
 from ....protocol.timepoint import MAX_YEAR, MIN_YEAR, encode_date
 from ...commands import checked_clock
 from ...errors import InvalidRequestError, OperationError
-from ...faults import Fault, bit_faults, find_record, flags_of
-from ...meaning import Meaning
 from ...options import Option
-from ...polling import Polling
-from ...profile import Operation, Profile, Versions
-from ...reading import PastTotal, Utility
+from ...profile import Operation, Versions
+from ...reading import PastTotal
 from .error_log import EVENTS, read_error_log
 from .periodic_memory import read_periods
 from .registers import (
     ERROR_HOURS,
-    MEANINGS,
     NEXT_DUE_DATES,
     OPERATING_DAYS,
     PERIODS,
-    STORAGES,
     by_register,
     corrected,
 )
+from .status import StatusCodes
 from .telegrams import INSTALLATION, INSTANT_VALUES, SUBCODES, NormalTelegram
 
 _TELEGRAM = Option("sharky_telegram", "unchanged", ("unchanged", *SUBCODES))
-_PULSE_INPUTS = {
-    number: Option(
-        f"pulse_input_{number}", "other", (Utility.WATER, Utility.GAS, "other")
-    )
-    for number in (1, 2)
-}
-
-# The manual names no limit, but the meter has an error for being read too often.
-_POLLING = Polling(
-    reason="polling_sharky",
-    interval=timedelta(minutes=15),
-    minimum_gap=timedelta(seconds=5),
-)
-
-# By the whole status byte, which holds only the most urgent of them.
-_FAULTS = {
-    0x08: Fault("checksum_error", "C-1"),
-    0x04: Fault("supply_lost", "E-8"),
-    0x28: Fault("hardware_error", "E-4"),
-    0x50: Fault("temperature_measurement", "E-1"),
-    0x70: Fault("air_in_pipe", "E-7"),
-    0x84: Fault("battery_low", "E-9"),
-    0xB0: Fault("sensors_swapped", "E-3"),
-    0xD0: Fault("reverse_flow", "E-6"),
-    0xF0: Fault("leak"),
-    0x10: Fault("read_too_often", "E-5"),
-}
-_ERROR_BITS = 0x1C
-# Bit 1, "any application error", is no part of the code.
-_CODE_BITS = 0xFC
 
 _SET_DUE_DATE = {1: b"\x42\xec\x7e", 2: b"\xc2\x01\xec\x7e"}
 _CLEAR_OPERATING_DAYS = b"\x0a\x27\x00\x00"
 _CLEAR_ERROR_HOURS = b"\x0a\xa6\x18\x00\x00"
 
 
-class Sharky(Profile):
-    """A Diehl SHARKY heat meter."""
+class Sharky(StatusCodes):
+    """A SHARKY with the 774's telegrams, memories and commands."""
 
-    key = "sharky"
-    model = "SHARKY"
-    headers = frozenset({("HYD", 0x2F), ("DME", 0x40), ("DME", 0x41), ("TCH", 0x40)})
-    own_options = (_TELEGRAM, *_PULSE_INPUTS.values())
-    meanings = MEANINGS
-    storages = STORAGES
-    faults = _FAULTS
+    own_options = (_TELEGRAM,)
 
     @cached_property
     def _normal(self) -> NormalTelegram:
         return NormalTelegram(SUBCODES.get(str(self.setting(_TELEGRAM))), self.notes)
-
-    @property
-    @override
-    def polling(self) -> Polling:
-        return _POLLING
 
     @property
     @override
@@ -128,28 +82,6 @@ class Sharky(Profile):
     @override
     def translate(self, records: Sequence[Record]) -> Iterable[Record]:
         return map(corrected, records)
-
-    @override
-    def meaning(self, register: Register) -> Meaning | None:
-        meaning = super().meaning(register)
-        option = _PULSE_INPUTS.get(register.subunit)
-        counts = option and self.setting(option)
-        if meaning and register.quantity is Quantity.VOLUME and counts in Utility:
-            return replace(meaning, utility=Utility(str(counts)))
-        return meaning
-
-    @override
-    def active_faults(
-        self, telegrams: Sequence[Telegram], previous: frozenset[str]
-    ) -> set[str]:
-        status = telegrams[0].status or 0
-        if fault := _FAULTS.get(status & _CODE_BITS):
-            return {fault.key}
-        if status & _ERROR_BITS:
-            return {f"status_code_{status}"}
-        return bit_faults(
-            flags_of(find_record(telegrams, Quantity.ERROR_FLAGS)) or 0, {}
-        )
 
     @override
     def versions(self, telegrams: Sequence[Telegram]) -> Versions:
