@@ -49,6 +49,17 @@ class LineFaultError(BusError):
     """The line carries noise where no meter can be answering."""
 
 
+class NoiseError(LineFaultError):
+    """A search can tell nothing on the line from noise."""
+
+    def __init__(self) -> None:
+        """Say what to look for."""
+        super().__init__(
+            "there is noise at addresses that no meter can have:"
+            " look for a short circuit, an overloaded master or a faulty converter"
+        )
+
+
 class MeterError(BusError):
     """The port works, but a meter did not answer as it should."""
 

@@ -1,33 +1,26 @@
-"""Selections with wildcards, and what a collision gives away about its meters."""
+"""Selections with wildcards."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 from ...protocol import SecondaryAddress
-from ..target import ANY_NUMBER, Selection
+from ..target import Selection
 
-ANYONE = SecondaryAddress.from_text(ANY_NUMBER)
-DECIMAL = range(10)
-
-_HEADER = slice(7, 15)
+DECIMAL, HEX = range(10), range(15)
+COMMON_MEDIA = (0x02, 0x03, 0x04, 0x06, 0x07, 0x08, 0x0A, 0x0B, 0x0C, 0x0D, 0x16)
 
 
 @dataclass(frozen=True, slots=True)
 class Field:
-    """A part of the secondary address that has a wildcard of its own."""
+    """The bits of a secondary address, from `shift` up, that share a wildcard."""
 
-    start: int
-    """Where it stands in the address's sixteen hex digits."""
-    width: int
+    shift: int
+    wildcard: int
     values: range
-
-    @property
-    def wildcard(self) -> int:
-        """The value that matches any."""
-        return (1 << 4 * self.width) - 1
 
     def of(self, address: SecondaryAddress) -> int:
         """Return its value in an address."""
-        return int(str(address)[self.start : self.start + self.width], 16)
+        return _bits(address) >> self.shift & self.wildcard
 
     def is_open(self, selection: Selection) -> bool:
         """Return whether a selection has a wildcard here."""
@@ -35,25 +28,29 @@ class Field:
 
     def narrow(self, selection: Selection, value: int) -> Selection:
         """Return a selection with this value in place of the wildcard."""
-        text, end = str(selection.mask), self.start + self.width
-        text = f"{text[: self.start]}{value:0{self.width}X}{text[end:]}"
-        return replace(selection, mask=SecondaryAddress.from_text(text))
+        bits = _bits(selection.mask) ^ (self.of(selection.mask) ^ value) << self.shift
+        return Selection(SecondaryAddress(bits.to_bytes(8, "little")), selection.ci)
 
 
 # Numbers differ most in their last digits; where those agree, mostly in the first.
-DIGITS = tuple(Field(start, 1, range(15)) for start in (7, 6, 0, 5, 1, 4, 2, 3))
-MEDIUM = Field(14, 2, range(0x40))
-MAKER_AND_VERSION = (
-    Field(10, 2, range(0x80)),
-    Field(8, 2, range(0xFF)),
-    Field(12, 2, range(0xFF)),
-)
-COMMON_MEDIA = (0x02, 0x03, 0x04, 0x06, 0x07, 0x08, 0x0A, 0x0B, 0x0C, 0x0D, 0x16)
+DIGITS = tuple(Field(4 * place, 0xF, HEX) for place in (0, 1, 7, 2, 6, 3, 5, 4))
+MEDIUM, VERSION = Field(56, 0xFF, range(0x40)), Field(48, 0xFF, range(0xFF))
+MANUFACTURER = Field(40, 0xFF, range(0x80)), Field(32, 0xFF, range(0xFF))
+AFTER_NUMBER = (MEDIUM, VERSION, *MANUFACTURER)
 
 
-def batch_of(address: SecondaryAddress) -> str:
-    """Return the digits that meters share which were made together."""
-    return address.id[:4]
+def matching(
+    selection: Selection, addresses: Iterable[SecondaryAddress]
+) -> list[SecondaryAddress]:
+    """Return the addresses that a selection reaches."""
+    fields = (each for each in (*DIGITS, *AFTER_NUMBER) if not each.is_open(selection))
+    fixed, mask = sum(f.wildcard << f.shift for f in fields), _bits(selection.mask)
+    return [each for each in addresses if not (_bits(each) ^ mask) & fixed]
+
+
+def series_of(address: SecondaryAddress) -> bytes:
+    """Return the first four digits, which meters share that were made together."""
+    return address.raw[2:4]
 
 
 def covers(value: int, other: int) -> bool:
@@ -63,6 +60,9 @@ def covers(value: int, other: int) -> bool:
 
 def overlaid_address(garbled: bytes) -> SecondaryAddress | None:
     """Return the bitwise AND of the addresses in a collision, if its start is intact."""
-    if garbled[:1] == garbled[3:4] == b"\x68" and len(garbled) >= _HEADER.stop:
-        return SecondaryAddress(garbled[_HEADER])
-    return None
+    is_intact = garbled[:1] == garbled[3:4] == b"\x68" and len(garbled) >= 15
+    return SecondaryAddress(garbled[7:15]) if is_intact else None
+
+
+def _bits(address: SecondaryAddress) -> int:
+    return int.from_bytes(address.raw, "little")

@@ -1,146 +1,136 @@
-"""Find the meters on a bus: which ways to try, and in what order."""
+"""Find the meters on a bus: which plans to try, and in what order."""
 
-from collections.abc import Callable, Iterable
-from contextlib import suppress
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from functools import partial
+from itertools import batched
 
 from ...protocol import SecondaryAddress
 from ...protocol.address import MAX_PRIMARY_ADDRESS
 from ...protocol.commands import SELECTION, SELECTION_MSB_FIRST
-from ..errors import PortSettingsError
+from ..errors import NoiseError, PortSettingsError
 from ..master import Master
-from ..target import TEST_ADDRESS, Selection, WakeUp
+from ..target import ANY_NUMBER, TEST_ADDRESS, Selection, WakeUp
 from ..timing import DEFAULT_BAUDRATE, LONGEST_DELAY
-from .masks import ANYONE, DIGITS
-from .primary import anyone_there, meter_at, scan
-from .probe import FoundMeter, Prober, RequestListener, line_fault
-from .progress import Progress
-from .proof import prove
-from .tree import Tree
+from .addresses import confirm
+from .findings import Findings, FoundMeter, SearchResult
+from .hidden import in_silence
+from .history import History
+from .planner import Planner
+from .primary import ADDRESSES, meter_at, scan
+from .prober import Prober, RequestListener
+from .probes import Plan, Probe, Route, Step, answered
 
 OTHER_BAUDRATES = (9600, 300, 4800, 1200, 600, 19200, 38400)
+_ALL = Selection(SecondaryAddress.from_text(ANY_NUMBER))
 
 
-@dataclass(frozen=True, slots=True)
-class SearchResult:
-    """What a search found."""
+@dataclass
+class _Survey:
+    """The plans of one search, and the running of them."""
 
-    meters: list[FoundMeter] = field(default_factory=list)
-    clashes: list[str] = field(default_factory=list)
-    """Numbers whose meters no selection tells apart."""
+    master: Master
+    findings: Findings
+    on_request: RequestListener | None
+    on_progress: Callable[[float], None] | None = None
+    thorough: bool = False
 
-
-class _Search:
-    """Collects what the ways of searching find."""
-
-    def __init__(
+    async def run(
         self,
-        master: Master,
-        on_progress: Callable[[float], None] | None,
-        on_request: RequestListener | None,
-        on_found: Callable[[FoundMeter], None] | None = None,
+        make_plan: Callable[[History], Plan[None]],
+        share: float = 1,
+        baudrate: int = DEFAULT_BAUDRATE,
+        wake_up: WakeUp = WakeUp.NONE,
     ) -> None:
-        self._on_found = on_found
-        self._master = master
-        self._on_request = on_request
-        self.progress = Progress(on_progress)
-        self.other_baudrates = OTHER_BAUDRATES if master.is_adjustable else ()
-        self._meters: dict[object, FoundMeter] = {}
-        self._clashes: set[str] = set()
+        """Carry out a plan, which takes about a `share` of the time that is left."""
+        prober = Prober(history := History(baudrate, wake_up), self.on_request)
+        plan = make_plan(history)
+        with self.findings.part(share), closing(plan), suppress(StopIteration):
+            probe = next(plan)
+            while True:
+                async with self.master.reserve() as link:
+                    answer = await prober.make(link, probe)
+                self.findings.advance(answer.end - answer.start)
+                if self.on_progress:
+                    self.on_progress(self.findings.progress)
+                probe = plan.send(answer)
 
-    @property
-    def is_empty(self) -> bool:
-        return not self._meters and not self._clashes
-
-    async def begin(self) -> None:
-        """Make sure that silence will be the bus's, and not a dead connection's."""
-        async with self._master.reserve() as link:
+    async def begin(self) -> tuple[int, ...]:
+        """Return the other baud rates, once silence cannot be a dead connection's."""
+        async with self.master.reserve() as link:
             await link.drop_if_stale()
+        return OTHER_BAUDRATES if self.master.is_adjustable else ()
 
     def result(self) -> SearchResult:
-        self.progress.finish()
-        meters = sorted(self._meters.values(), key=lambda meter: meter.target.name)
-        return SearchResult(meters, sorted(self._clashes))
+        meters = sorted(self.findings.meters.values(), key=lambda m: m.target.name)
+        return SearchResult(meters, sorted(self.findings.clashes))
 
-    def prober(
-        self, baudrate: int = DEFAULT_BAUDRATE, wake_up: WakeUp = WakeUp.NONE
-    ) -> Prober:
-        return Prober(self._master, baudrate, wake_up, self.progress, self._on_request)
+    def look(self, route: Route, wait: float, history: History) -> Plan[None]:
+        if isinstance(route, int):
+            yield from meter_at(history, self.findings, route, wait)
+        else:
+            yield from Planner(route, history, self.findings, self.thorough).search(
+                wait
+            )
 
-    def add(self, meters: Iterable[FoundMeter | None]) -> None:
-        """Keep the first way to each meter: some answer at several baud rates."""
-        for meter in filter(None, meters):
-            key = meter.target.address or meter.target.primary
-            if self._meters.setdefault(key, meter) is meter and self._on_found:
-                self._on_found(meter)
-
-    async def select(self, prober: Prober, root: Selection, wait: float) -> None:
-        tree = Tree(prober, root)
-        await tree.search(wait)
-        self._collect(tree)
-
-    def _collect(self, tree: Tree) -> None:
-        self.add(tree.meters)
-        self._clashes.update(tree.clashes)
-
-    async def wired(self, *, thorough: bool) -> None:
-        prober = self.prober()
-        self.progress.stage(0.4 if thorough else 0.9, 150)
-        # With no other baud rates to try, there is time to doubt silence for longer.
-        digits = 2 if self.other_baudrates else len(DIGITS)
-        tree = Tree(prober, Selection(ANYONE))
-        if not await tree.search(LONGEST_DELAY):
-            await tree.search_silence(digits, regardless=thorough)
-        self._collect(tree)
-        if prober.is_noisy and self.is_empty:
-            raise line_fault()
-        await self._msb_first(prober, thorough=thorough)
-        if not thorough and not self.is_empty:
-            return
-        for baudrate in self.other_baudrates:
-            self.progress.stage(0.1, 2)
-            with suppress(PortSettingsError):
-                await self._other_baudrate(self.prober(baudrate), thorough=thorough)
-        self.progress.stage(0.8, 250)
-        if thorough or (self.is_empty and await anyone_there(prober)):
-            self.add(await scan(prober, LONGEST_DELAY, thorough=thorough))
-
-    async def _msb_first(self, prober: Prober, *, thorough: bool) -> None:
-        """Look for meters that obey only CI 56; others may take it for CI 52."""
-        root = Selection(ANYONE, SELECTION_MSB_FIRST)
-        wait = prober.standard_wait
-        if not thorough and not self.is_empty:
-            address = (await prober.ask(root, wait)).address
-            if address is None or address in self._meters:
+    def selections(self, history: History) -> Plan[None]:
+        planner = Planner(_ALL, history, self.findings, self.thorough)
+        if (
+            not (yield from planner.search(LONGEST_DELAY))
+            and not (yield from planner.search(history.standard_wait))
+            and (self.thorough or (yield from self._anyone_alone(history)))
+        ):
+            yield from planner.search_silent_bus()
+        if history.is_noisy and not self.findings:
+            raise NoiseError
+        # Some meters obey only CI 56, and others take it for CI 52.
+        root = Selection(_ALL.mask, SELECTION_MSB_FIRST)
+        if self.findings and not self.thorough:
+            address = (yield Probe(root, history.standard_wait, Step.READ)).address
+            if address is None or address in self.findings.meters:
                 return
-        await self.select(prober, root, wait)
+        yield from self.look(root, history.standard_wait, history)
 
-    async def _other_baudrate(self, prober: Prober, *, thorough: bool) -> None:
-        wait = LONGEST_DELAY if thorough else prober.standard_delay
-        if not thorough and not await prober.sweep([Selection(ANYONE), TEST_ADDRESS]):
-            return
-        known = len(self._meters)
-        if await prober.knock(Selection(ANYONE), wait):
-            await self.select(prober, Selection(ANYONE), LONGEST_DELAY)
-        look_on = thorough or len(self._meters) == known
-        if look_on and await prober.knock(TEST_ADDRESS, wait):
-            self.add(await scan(prober, LONGEST_DELAY, thorough=False))
+    def _anyone_alone(self, history: History) -> Plan[bool]:
+        """Return whether a meter answers to a digit, though all together are silent."""
+        places = in_silence(_ALL)
+        probes = (Probe(each, history.standard_delay) for each in places[:10])
+        # With no other baud rates to try, there is time for all digits.
+        sweep = tuple(places[10 : 30 if self.master.is_adjustable else 90])
+        if (yield from answered(probes, 1)):
+            return True
+        return not history.is_noisy and bool((yield sweep).ack)
 
-    async def optical(self, wake_up: WakeUp, *, thorough: bool) -> None:
+    def other_baudrate(self, history: History) -> Plan[None]:
+        wait = LONGEST_DELAY if self.thorough else history.standard_delay
+        known = len(self.findings.meters)
+        self.findings.seconds_left = 0
+        if self.thorough or (yield (_ALL, TEST_ADDRESS)).ack:
+            if (yield Probe(_ALL, wait)).ack:
+                yield from self.look(_ALL, LONGEST_DELAY, history)
+            look_on = self.thorough or len(self.findings.meters) == known
+            if look_on and (yield Probe(TEST_ADDRESS, wait)).ack:
+                yield from scan(history, self.findings, thorough=False)
+
+    def primary_addresses(self, history: History) -> Plan[None]:
+        self.findings.seconds_left = 60 if self.thorough else 15
+        # Ask in peace first: a meter may drop its answer when the next frame begins.
+        if (
+            self.thorough
+            or (yield Probe(TEST_ADDRESS, history.standard_wait)).ack
+            or (yield from answered(batched(ADDRESSES, 84, strict=False), 1))
+        ):
+            yield from scan(history, self.findings, thorough=self.thorough)
+
+    def optical(self, insist: bool, history: History) -> Plan[None]:
         """Look for the one meter that an optical head faces."""
-        prober = self.prober(wake_up=wake_up)
-        self.progress.stage(0.5, 4)
-        if not thorough:
-            self.add([await meter_at(prober, TEST_ADDRESS, prober.standard_wait)])
-            return
+        wait = LONGEST_DELAY if insist else history.standard_wait
         # Twice each, because the link tries another length of pattern after a failure.
-        for route in (TEST_ADDRESS, TEST_ADDRESS, Selection(ANYONE), Selection(ANYONE)):
-            if isinstance(route, int):
-                self.add([await meter_at(prober, route, LONGEST_DELAY)])
-            else:
-                await self.select(prober, route, LONGEST_DELAY)
-            if not self.is_empty:
-                return
+        routes: list[Route] = [TEST_ADDRESS, TEST_ADDRESS, _ALL, _ALL]
+        for route in routes if insist else routes[:1]:
+            if not self.findings:
+                yield from self.look(route, wait, history)
 
 
 async def search(
@@ -157,19 +147,26 @@ async def search(
     Other baud rates and primary addresses are tried if nothing else answers, or if
     `thorough`; and the optical wake-ups then too, unless `wake_up` says which.
     `on_request` gets, for each data request, a test for whether it reaches a meter.
+    `on_found` gets each meter once, as soon as it is known to exist.
     """
-    run = _Search(master, on_progress, on_request, on_found)
-    await run.begin()
+    findings = Findings(on_found)
+    survey = _Survey(master, findings, on_request, on_progress, thorough)
+    baudrates = await survey.begin()
     if wake_up in (None, WakeUp.NONE):
-        await run.wired(thorough=thorough)
+        await survey.run(survey.selections, 0.3 if thorough else 0.99)
+        for baudrate in baudrates if thorough or not findings else ():
+            with suppress(PortSettingsError):
+                await survey.run(survey.other_baudrate, 0.05, baudrate)
+        if thorough or not findings:
+            await survey.run(survey.primary_addresses, 0.95)
     else:
-        await run.optical(wake_up, thorough=True)
-    if wake_up is None:
-        for kind in (WakeUp.ALTERNATING, WakeUp.ZEROS):
-            if run.is_empty:
-                with suppress(PortSettingsError):
-                    await run.optical(kind, thorough=thorough)
-    return run.result()
+        await survey.run(partial(survey.optical, True), wake_up=wake_up)
+    for kind in () if wake_up else (WakeUp.ALTERNATING, WakeUp.ZEROS):
+        with suppress(PortSettingsError):
+            await survey.run(partial(survey.optical, thorough), 0.7, wake_up=kind)
+    if on_progress:
+        on_progress(1.0)
+    return survey.result()
 
 
 async def identify(
@@ -179,32 +176,28 @@ async def identify(
 
     Raises ValueError for anything else.
     """
-    if isinstance(address, int) and not 0 <= address <= MAX_PRIMARY_ADDRESS:
+    route: Route
+    if isinstance(address, str):
+        route = Selection(SecondaryAddress.from_text(address))
+    elif (route := address) not in ADDRESSES:
         raise ValueError(f"a primary address is 0 to {MAX_PRIMARY_ADDRESS}")
-    run = _Search(master, None, on_request)
+    survey = _Survey(master, findings := Findings(), on_request)
 
-    async def look(prober: Prober, wait: float) -> None:
-        if isinstance(address, int):
-            run.add([await meter_at(prober, address, wait)])
-            return
-        mask = SecondaryAddress.from_text(address)
-        await run.select(prober, Selection(mask), wait)
+    def look(wait: float, history: History) -> Plan[None]:
+        yield from survey.look(route, wait or history.standard_wait, history)
         for ci in (SELECTION, SELECTION_MSB_FIRST):
-            if run.is_empty:
-                answer = await prober.ask(
-                    Selection(mask.swapped(), ci), prober.standard_wait
-                )
-                if answer.address and mask.matches(answer.address):
-                    run.add([await prove(prober, answer)])
+            if findings or isinstance(route, int):
+                return
+            swapped = Selection(route.mask.swapped(), ci)
+            answer = yield Probe(swapped, history.standard_wait, Step.READ)
+            is_wanted = answer.address and route.mask.matches(answer.address)
+            if is_wanted and (selection := (yield from confirm(history, answer))):
+                findings.add(history.meter(answer, selection))
 
-    await run.begin()
-    prober = run.prober()
-    await look(prober, LONGEST_DELAY)
-    if run.is_empty:
-        await look(prober, prober.standard_wait)
-    for baudrate in run.other_baudrates:
-        if run.is_empty:
+    baudrates = await survey.begin()
+    await survey.run(partial(look, LONGEST_DELAY))
+    for baudrate in (DEFAULT_BAUDRATE, *baudrates):
+        if not findings:
             with suppress(PortSettingsError):
-                prober = run.prober(baudrate)
-                await look(prober, prober.standard_wait)
-    return run.result().meters
+                await survey.run(partial(look, 0), baudrate=baudrate)
+    return survey.result().meters

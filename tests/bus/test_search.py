@@ -357,7 +357,7 @@ async def test_meter_that_is_selected_by_another_version_than_it_sends(connect):
 
 async def test_headerless_meter_is_reached_by_its_number(connect):
     bus = connect(meter(kind=quirks.HeaderlessMeter, primary=4), *meters("87654321"))
-    target = (await search(bus.master)).meters[-1].target
+    target = (await search(bus.master)).meters[0].target
     assert (target.address, target.primary) == (None, 4)
     assert target.selection.mask.id == "12345678"
 
