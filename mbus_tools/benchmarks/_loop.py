@@ -1,8 +1,8 @@
 """An event loop that times its callbacks, and can skip its waits."""
 
 import asyncio
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Coroutine, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime, tzinfo
 import gc
@@ -125,3 +125,21 @@ class SkippingLoop(asyncio.SelectorEventLoop):
             ),
         ):
             yield
+
+
+class _SimulatedLoop(SkippingLoop):
+    """A loop on which only waiting takes time, so that each run is the same."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._skipper.may_skip = lambda: not self._jobs
+
+    @override
+    def time(self) -> float:
+        return self._skipper.skipped
+
+
+def in_simulated_time[T](work: Coroutine[Any, Any, T]) -> T:
+    """Run a coroutine on a clock that jumps to the next timer."""
+    with closing(_SimulatedLoop()) as loop:
+        return loop.run_until_complete(work)

@@ -7,15 +7,16 @@ from custom_components.mbus.protocol import SecondaryAddress
 from mbus_tools.simulator import Line, MemoryPort, Meter
 from mbus_tools.simulator.line import Settings
 
-from .search import BUSES, METERS, heat_meter
+from .search import heat_meter, make_numbers
 
+METERS = 20
 # A selection, its E5 and a request.
 LEAST_BYTES = 17 + 1 + 5
 
 
 async def measure() -> tuple[float, float, float]:
     """Return the seconds of a round, of its bytes and delays, and of the fewest such."""
-    meters = [heat_meter(number) for number in BUSES["unrelated"][0]]
+    meters = [heat_meter(number) for number in make_numbers("unrelated", METERS, 0)]
     line = Line(meters, timed=True)
     clock = asyncio.get_running_loop().time
 

@@ -1,41 +1,26 @@
-"""Search 20 meters on a line with real timing, by our method and by libmbus's."""
+"""Search even and uneven lines at 2400 baud, by our method and by libmbus's."""
 
 import asyncio
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
+from itertools import product
 from random import Random
 from statistics import fmean
 
-from custom_components.mbus.bus import Master, Selection, search
-from custom_components.mbus.bus.link import Link
-from custom_components.mbus.bus.reply import Reply
-from custom_components.mbus.protocol import (
-    Frame,
-    SecondaryAddress,
-    ShortFrame,
-    parse_header,
-)
-from custom_components.mbus.protocol.address import SELECTED_ADDRESS
-from custom_components.mbus.protocol.frame import FCB, Control
-from mbus_tools.simulator import Line, MemoryPort, Meter
+from custom_components.mbus.bus import Master, search
+from mbus_tools.simulator import MemoryPort, Meter
 from mbus_tools.simulator.encoding import integer
+from mbus_tools.simulator.timings import TIMINGS
 
-type Method = Callable[[Master], Awaitable[set[str]]]
+from ._libmbus import libmbus_search
+from ._loop import in_simulated_time
 
-METERS = 20
-METER_DELAY = 0.02
-LIBMBUS_WAIT = 0.3
-# Luck decides how many branches collide, so each kind is measured on several buses.
-BUSES = {
-    "consecutive": [
-        [str(first + step) for step in range(METERS)]
-        for first in (12345601, 60418290, 73920047)
-    ],
-    "unrelated": [
-        [f"{number:08}" for number in Random(seed).sample(range(10**8), METERS)]
-        for seed in range(5)
-    ],
-}
+type Method = Callable[[str], Awaitable[set[str]]]
+
+BUSES = {10: 20, 80: 3}
+"""By the number of meters, how many buses: luck decides how many branches collide."""
+LEAST_SPEED = {"unrelated": 1.0, "consecutive": 2.0}
+"""As times that of libmbus's method, with ten meters."""
 
 
 @dataclass(frozen=True)
@@ -43,9 +28,19 @@ class Figures:
     """What one search took and brought."""
 
     seconds: float
-    found: set[str]
+    missed: int
+    invented: int
     data_requests: int
     """Of the meter that got the most."""
+
+
+def make_numbers(kind: str, count: int, seed: int) -> list[str]:
+    """Return the identification numbers of a bus."""
+    random = Random(seed)
+    numbers = random.sample(range(10**8 - count), count)
+    if kind == "consecutive":
+        numbers = [numbers[0] + step for step in range(count)]
+    return [f"{number:08}" for number in numbers]
 
 
 def heat_meter(number: str) -> Meter:
@@ -55,85 +50,66 @@ def heat_meter(number: str) -> Meter:
         bytes([0x04, vif]) + integer(random.randrange(10**6), 4)
         for vif in (0x06, 0x13, 0x2B, 0x3B, 0x58, 0x5C, 0x60)
     )
-    meter = Meter(number, records=records, delay=METER_DELAY)
+    meter = Meter(number, records=records, delay=0.02)
     meter.access_number = random.randrange(256)
     return meter
 
 
-async def our_method(master: Master) -> set[str]:
-    """Search with the default settings."""
-    result = await search(master)
-    addresses = (meter.target.address for meter in result.meters)
-    return {address.id for address in addresses if address}
+async def our_search(url: str) -> set[str]:
+    """Return the numbers found with the default settings."""
+    master = Master(url)
+    try:
+        return {str(each.target.number) for each in (await search(master)).meters}
+    finally:
+        await master.close()
 
 
-async def libmbus_method(master: Master) -> set[str]:
-    """Search from the leading digit, 0 to 9, asking every branch for data."""
-
-    async def exchange(link: Link, frame: Frame) -> Reply:
-        """Repeat once on silence, and wait once more after a reply."""
-        for _ in range(2):
-            if reply := await link.exchange(frame, LIBMBUS_WAIT, is_whole):
-                await asyncio.sleep(LIBMBUS_WAIT)
-                break
-        return reply
-
-    def is_whole(reply: Reply) -> bool:
-        return reply.is_ack or (len(reply.data) > 4 and not reply.is_unfinished)
-
-    async def walk(link: Link, prefix: str) -> None:
-        for number in (f"{prefix}{digit}" for digit in range(10)):
-            mask = SecondaryAddress.from_text(number.ljust(8, "F"))
-            if not await exchange(link, Selection(mask).frame()):
-                continue
-            request = ShortFrame(Control.REQ_UD2 | FCB, SELECTED_ADDRESS)
-            frames = (await exchange(link, request)).frames
-            if frames and (address := parse_header(frames[0]).address):
-                found.add(address.id)
-            elif len(number) < 8:
-                await walk(link, number)
-
-    found: set[str] = set()
-    async with master.reserve() as link:
-        await walk(link, "")
-    return found
-
-
-async def measure(method: Method, numbers: list[str]) -> Figures:
+async def measure(method: Method, line: str, numbers: list[str]) -> Figures:
     """Run one search on a line of its own."""
     meters = [heat_meter(number) for number in numbers]
     clock = asyncio.get_running_loop().time
-    with MemoryPort(Line(meters, timed=True)) as port:
-        master = Master(port.url)
+    with MemoryPort(TIMINGS[line](meters, Random("".join(numbers)))) as port:
         start = clock()
-        found = await method(master)
+        found = await method(port.url)
         seconds = clock() - start
-        await master.close()
-    return Figures(seconds, found, max(len(meter.data_requests) for meter in meters))
+    requests = max(len(meter.data_requests) for meter in meters)
+    return Figures(seconds, len({*numbers} - found), len(found - {*numbers}), requests)
 
 
-async def compare(kind: str) -> str:
-    """Return the figures for one kind of numbers, as text."""
-    buses, rows, means = BUSES[kind], [], []
-    methods = {"mbus": our_method, "libmbus's method": libmbus_method}
-    runs = [
-        asyncio.gather(*(measure(m, bus) for bus in buses)) for m in methods.values()
-    ]
-    for label, figures in zip(methods, await asyncio.gather(*runs), strict=True):
-        seconds = [each.seconds for each in figures]
-        means.append(fmean(seconds))
-        found = sum(
-            len(each.found & {*bus}) for each, bus in zip(figures, buses, strict=True)
-        )
-        rows.append(
-            f"  {label:18}{means[-1]:5.1f} s ({min(seconds):.1f} to {max(seconds):.1f}),"
-            f" {found} of {METERS * len(buses)} found, at most"
-            f" {max(each.data_requests for each in figures)} data requests a meter"
-        )
-    title = f"Search, {len(buses)} buses of {METERS} {kind} numbers"
-    return "\n".join([f"{title}: {means[1] / means[0]:.2f} times as fast", *rows])
+def _summary(figures: list[Figures]) -> str:
+    seconds = [each.seconds for each in figures]
+    return (
+        f"{fmean(seconds):5.1f} s ({min(seconds):.0f} to {max(seconds):.0f}),"
+        f" {sum(each.missed for each in figures)} missed,"
+        f" {sum(each.invented for each in figures)} invented, at most"
+        f" {max(each.data_requests for each in figures)} data requests a meter"
+    )
+
+
+async def compare(count: int, line: str, kind: str) -> bool:
+    """Print the figures for one kind of bus, and return whether they are good enough."""
+    buses = [make_numbers(kind, count, seed) for seed in range(BUSES[count])]
+    ours = [await measure(our_search, line, bus) for bus in buses]
+    theirs = [await measure(libmbus_search, line, bus) for bus in buses]
+    speed = sum(each.seconds for each in theirs) / sum(each.seconds for each in ours)
+    is_right = not any(each.missed or each.invented for each in ours)
+    is_good = is_right and speed >= (LEAST_SPEED[kind] if count <= 10 else 1)
+    print(
+        f"Search, {len(buses)} {line} buses of {count} {kind} numbers:"
+        f" {speed:.2f} times as fast{'' if is_good else ', FALLS SHORT'}",
+        f"  mbus              {_summary(ours)}",
+        f"  libmbus's method  {_summary(theirs)}",
+        sep="\n",
+        flush=True,
+    )
+    return is_good
 
 
 async def run() -> None:
-    """Print the figures. The searches wait rather than compute, so they run at once."""
-    print(*await asyncio.gather(*map(compare, BUSES)), sep="\n")
+    """Print the figures, and fail if a meter is wrong or a search too slow."""
+    cases = product(BUSES, TIMINGS, LEAST_SPEED)
+    results = [
+        await asyncio.to_thread(in_simulated_time, compare(*case)) for case in cases
+    ]
+    if not all(results):
+        raise SystemExit("The search falls short")
