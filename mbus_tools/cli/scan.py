@@ -1,24 +1,33 @@
 """Find the meters on a bus."""
 
 from argparse import ArgumentParser, Namespace
+from asyncio import CancelledError
 import sys
 
-from custom_components.mbus.bus import SearchResult, Target, WakeUp, search
+from custom_components.mbus.bus import FoundMeter, SearchResult, WakeUp, search
+from custom_components.mbus.protocol import ReplyFormat, reply_format
 from custom_components.mbus.protocol.telegram import address_as_dict
 
 from ..stopping import run_until_stopped
 from .connection import add_port_arguments, connect
 from .errors import CommandError, Exit
-from .output import Result, describe_medium, print_json, print_lines, print_note, table
+from .output import Result, cell, describe_medium, print_json, print_lines, print_note
 
-_HEADINGS = {
-    "id": "Number",
+# Rows are printed as they come, so each column is as wide as its usual values.
+_COLUMNS = {
+    "id": "Number  ",
     "manufacturer": "Manufacturer",
     "version": "Version",
-    "medium": "Medium",
+    "medium": "Medium".ljust(22),
     "primary_address": "Primary address",
-    "baudrate": "Baud",
+    "baudrate": "Baud ",
     "secondary_address": "Secondary address",
+    "format": "Data",
+}
+_FORMATS = {
+    ReplyFormat.PLAIN: "readable",
+    ReplyFormat.ENCRYPTED: "encrypted",
+    ReplyFormat.UNKNOWN: "unknown format",
 }
 _CLEAR_LINE = "\r\x1b[K"
 
@@ -34,17 +43,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Exit:
-    """Search, and print the meters."""
+    """Search, and print each meter as it is found."""
     found = run_until_stopped(_search(arguments))
-    meters = [_describe(meter.target) for meter in found.meters]
-    if arguments.json:
-        for meter in meters:
-            print_json(meter)
-    elif meters:
-        print_lines(*table(list(_HEADINGS.values()), map(_row, meters)))
     for number in found.clashes:
         print_note(f"Several meters have the number {number}; connect one at a time.")
-    if not meters and not found.clashes:
+    if not found.meters and not found.clashes:
         raise CommandError(
             "no meter answered. Check the wiring, the bus voltage"
             " and, on a gateway, the baud rate and even parity."
@@ -53,9 +56,21 @@ def run(arguments: Namespace) -> Exit:
 
 
 async def _search(arguments: Namespace) -> SearchResult:
+    count = 0
+
     def show(text: str) -> None:
         if sys.stderr.isatty() and not arguments.debug:
             print(_CLEAR_LINE + text, end="", file=sys.stderr, flush=True)
+
+    def on_found(meter: FoundMeter) -> None:
+        nonlocal count
+        show("")
+        if arguments.json:
+            print_json(_describe(meter))
+        else:
+            headings = [] if count else ["  ".join(_COLUMNS.values())]
+            print_lines(*headings, _row(_describe(meter)))
+        count += 1
 
     async with connect(arguments.port) as master:
         try:
@@ -63,26 +78,32 @@ async def _search(arguments: Namespace) -> SearchResult:
                 master,
                 thorough=arguments.thorough,
                 wake_up=arguments.wake_up and WakeUp(arguments.wake_up),
-                on_progress=lambda fraction: show(f"Searching: {fraction:.0%}"),
+                on_progress=lambda done: show(f"Searching: {done:.0%}, {count} found"),
+                on_found=on_found,
             )
+        except CancelledError:
+            show("")
+            print_note(f"Stopped with {count} found; the bus may have more meters.")
+            raise
         finally:
             show("")
 
 
-def _describe(target: Target) -> Result:
-    identity = address_as_dict(target.address)
-    if not target.address and target.selection:
-        # Its telegrams do not name it, but it is selected by this number.
-        identity["id"] = target.selection.mask.id
+def _describe(meter: FoundMeter) -> Result:
+    target = meter.target
     return {
-        **identity,
+        **address_as_dict(target.address),
+        # A meter whose telegrams do not name it is still selected by a number.
+        "id": target.number,
         "primary_address": target.primary,
         "baudrate": target.baudrate,
         "secondary_address": target.address and str(target.address),
+        "format": reply_format(meter.frame),
     }
 
 
-def _row(meter: Result) -> list[object]:
+def _row(meter: Result) -> str:
+    meter = meter | {"format": _FORMATS[meter["format"]]}
     if meter["medium"] is not None:
-        meter = meter | {"medium": describe_medium(meter["medium"])}
-    return [meter[key] for key in _HEADINGS]
+        meter["medium"] = describe_medium(meter["medium"])
+    return "  ".join(cell(meter[key]).ljust(len(top)) for key, top in _COLUMNS.items())

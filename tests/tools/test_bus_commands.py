@@ -6,8 +6,8 @@ import socket
 
 import pytest
 
-from custom_components.mbus.bus import Selection, Target
-from custom_components.mbus.protocol import SecondaryAddress
+from custom_components.mbus.bus import FoundMeter, Selection, Target
+from custom_components.mbus.protocol import SecondaryAddress, parse_frame
 from mbus_tools.cli import scan
 from mbus_tools.simulator import EncryptingMeter, Meter, long_frame
 from mbus_tools.simulator.families import demo_meters
@@ -58,16 +58,32 @@ def test_scan(device):
 
 def test_scan_names_a_headerless_meter_by_the_number_that_selects_it():
     selection = Selection(SecondaryAddress.from_text("12345678"))
-    meter = scan._describe(Target(address=None, selection=selection))
+    target = Target(address=None, selection=selection)
+    meter = scan._describe(FoundMeter(target, parse_frame(long_frame(0, 0x78, b""))))
     assert (meter["id"], meter["manufacturer"]) == ("12345678", None)
 
 
 def test_scan_table_on_a_pty(replay):
     with replay(HEAT_FRAMES[0], flags=["--pty"]) as path:
         assert mbus("scan", path).stdout.splitlines() == [
-            "Number    Manufacturer  Version  Medium    Primary address  Baud  Secondary address",
-            "11111111  ABC           2        heat (4)  5                2400  1111111143040204",
+            "Number    Manufacturer  Version  Medium                  Primary address  Baud   Secondary address  Data",
+            "11111111  ABC           2        heat (4)                5                2400   1111111143040204   readable",
         ]
+
+
+def test_scan_lists_a_meter_as_encrypted(replay):
+    meter = EncryptingMeter("12345678", key=bytes(16), mode=7, records=b"\x01\x16\x09")
+    with replay(meter.respond()) as url:
+        (found,) = objects(mbus("scan", url, "--json"))
+    assert (found["id"], found["format"]) == ("12345678", "encrypted")
+
+
+def test_scan_prints_a_meter_at_once_and_keeps_it_when_stopped(device):
+    with started("scan", device, "--thorough", "--json") as process:
+        assert json.loads(process.stdout.readline())["id"] == "11111111"
+        process.send_signal(signal.SIGINT)
+        assert process.wait() == 130
+        assert b"the bus may have more meters" in process.stderr.read()
 
 
 @pytest.mark.parametrize("address", ["5", "11111111", "1111111143040204"])
