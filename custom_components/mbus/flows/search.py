@@ -68,7 +68,7 @@ def _count_request(
     """Charge a search's request to the meters that hear it, unless one has no read left."""
     hearers = [each for each in running.values() if hears(each.config.target)]
     for meter in hearers:
-        meter.access.require(meter.access.polling.full_request_cost)
+        meter.access.require(meter.access.polling.dearest_request)
     for meter in hearers:
         meter.access.note_overheard()
         meter.async_show_allowance()
