@@ -8,11 +8,12 @@ from typing import NamedTuple
 from ..protocol import Function, Quantity, Record, Register, Value
 from ..protocol.redaction import SECRETS
 from .reading import register_key
-from .selectors import Sent
+from .selectors import Sent, code_of
 
 _HUMIDITY_TEXTS = frozenset({"%rh", "%rf", "% rh", "rh%"})
 _LAST_STATUS = 0x1F
-_SEEN_STATUSES = ("15", "18")
+# No data, overflow, underflow and data error.
+_VOID_STATUSES = ("15", "16", "17", "18")
 
 
 class Identified(NamedTuple):
@@ -85,10 +86,10 @@ def without_status(record: Record) -> Record:
     It is left as 00, "no error", which is the key that such a value has always had.
     """
     register = record.register
-    *others, code = register.qualifiers or ("",)
-    if not code.startswith("code_") or len(code) < len("code_0000"):
+    if not _has_status(register):
         return record
-    if not 0 < int(code[-2:], 16) <= _LAST_STATUS:
+    *others, code = register.qualifiers
+    if code.endswith("00"):
         return record
     good = replace(register, qualifiers=(*others, f"{code[:-2]}00"))
     return record.recast(good, record.unit)._replace(value=None)
@@ -96,12 +97,18 @@ def without_status(record: Record) -> Record:
 
 def keys_with_status(register: Register, occurrence: int) -> tuple[str, ...]:
     """Return the keys that a register has while its status says it has no value."""
-    *others, code = register.qualifiers or ("",)
-    if not code.startswith("code_") or len(code) < len("code_0000"):
+    if not _has_status(register):
         return ()
+    *others, code = register.qualifiers
     return tuple(
         register_key(
             replace(register, qualifiers=(*others, code[:-2] + status)), occurrence
         )
-        for status in _SEEN_STATUSES
+        for status in _VOID_STATUSES
     )
+
+
+def _has_status(register: Register) -> bool:
+    """Whether a maker's code ends in a status. The byte after an FF is never one."""
+    *_, last = code_of(register) or ((),)
+    return len(last) > 1 and last[-1] <= _LAST_STATUS

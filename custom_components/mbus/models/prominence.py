@@ -36,7 +36,12 @@ def _tariff_sums(readings: Readings) -> Readings:
             total = replace(means, tariff=0)
             if not means.tariff:
                 totals.add(total)
-            elif each.role is Role.COUNTER and each.level is Level.MAIN:
+            elif (
+                each.role is Role.COUNTER
+                and each.level is Level.MAIN
+                # A second record with the same header is another kind of energy.
+                and not any(detail.key == "occurrence" for detail in each.details)
+            ):
                 tariffs[total].append(each)
     sums = (
         _sum(total, parts) for total, parts in tariffs.items() if total not in totals

@@ -32,6 +32,7 @@ _FLAGS = ("drop", "valid", "unsigned")
 _OTHER_WORDS = ("total", "input", "maximum", "minimum", *_FLAGS, *_KINDS, *_SYNONYMS)
 _NUMBERED_WORD = re.compile(r"(tariff|input)_([1-9][0-9]?)")
 _PHASES = {1: "l1", 2: "l2", 3: "l3"}
+_CONDUCTORS = (*_PHASES.values(), "neutral", "l1_l2", "l2_l3", "l3_l1")
 _STANDARD_EXTENSION = 0x7C
 
 UNITS = {
@@ -223,6 +224,9 @@ def _apply_word(word: str, sense: Sense, sent: Register) -> None:
             sense.register = replace(register, tariff=int(found[2]))
         else:
             sense.input = int(found[2])
+    elif word in _CONDUCTORS:
+        others = (each for each in register.qualifiers if each not in _CONDUCTORS)
+        _qualify(sense, (*others, word))
     elif word != "total":
         _qualify(sense, (*register.qualifiers, _SYNONYMS.get(word, word)))
 

@@ -13,6 +13,7 @@ DATES = (Quantity.DATE, Quantity.DATE_TIME)
 
 # Where the day and month stand in a time point, by its length.
 _DAY_BYTE = {2: 0, 4: 2, 6: 3}
+_END_OF_PERIOD = ("first_end",)
 _BY_MONTHS = {Dating.MONTH_START, Dating.MONTH_END, Dating.MONTHS_BEFORE_STORAGE_1}
 
 
@@ -26,16 +27,22 @@ class Calendar:
         self._storages = storages
         self._records: dict[tuple[int, int], Record] = {}
         clocks: dict[Quantity, date] = {}
+        ends: dict[tuple[int, int], Record] = {}
         for register, record, *_ in found:
             if (
-                register.quantity in DATES
-                and register.function is Function.INSTANTANEOUS
-                and not (register.qualifiers or register.tariff)
+                register.quantity not in DATES
+                or register.function is not Function.INSTANTANEOUS
+                or register.tariff
             ):
-                slot = (register.storage, register.subunit)
+                continue
+            slot = (register.storage, register.subunit)
+            if not register.qualifiers:
                 self._records.setdefault(slot, record)
                 if slot == (0, 0) and isinstance(record.value, date):
                     clocks.setdefault(register.quantity, _day(record.value))
+            elif register.storage and register.qualifiers == _END_OF_PERIOD:
+                ends.setdefault(slot, record)
+        self._records = ends | self._records
         # Beside a clock, a plain date is mostly the next due date.
         self._today = clocks.get(Quantity.DATE_TIME) or clocks.get(Quantity.DATE)
 

@@ -47,6 +47,8 @@ def value_of(record: Record, role: Role) -> Value:
     header, value = record.header, record.value
     if not isinstance(value, Decimal):
         return None if shape_of(record) is Shape.NUMBER else value
+    if not value:
+        return abs(value)
     if header.coding is Coding.REAL:
         return _shortest(value, record.data)
     if role in (Role.COUNTER, Role.PERIOD_COUNTER) and header.coding is Coding.INTEGER:
@@ -73,7 +75,7 @@ def _shortest(value: Decimal, data: bytes) -> Decimal:
 
 def resolution_of(record: Record) -> Decimal | None:
     """Return what the last digit is worth."""
-    return None if record.header.coding is Coding.REAL else record.header.info.scale
+    return None if record.header.coding is Coding.REAL else _step(record)
 
 
 def capacity_of(record: Record) -> Decimal | None:
@@ -81,7 +83,12 @@ def capacity_of(record: Record) -> Decimal | None:
     base = {Coding.BCD: 100, Coding.INTEGER: 256}.get(record.header.coding)
     if base is None:
         return None
-    return Decimal(base) ** len(record.data) * record.header.info.scale
+    return Decimal(base) ** len(record.data) * _step(record)
+
+
+def _step(record: Record) -> Decimal:
+    # A profile's scale is negative where a meter counts its export downwards.
+    return abs(record.header.info.scale)
 
 
 def shown_unit(unit: str | None, utility: Utility | None) -> str | None:

@@ -2,6 +2,7 @@
 
 from ..meter import Meter
 from . import (
+    abb,
     eastron,
     engelmann,
     ista,
@@ -12,7 +13,7 @@ from . import (
     sharky,
     zenner,
 )
-from .generic import ElectricityMeter, GasMeter, HeatMeter, WaterMeter
+from .generic import GasMeter, HeatMeter, WaterMeter
 
 
 def demo_meters() -> list[Meter]:
@@ -22,7 +23,7 @@ def demo_meters() -> list[Meter]:
         HeatMeter("10000011", primary=1),
         WaterMeter("20000022", primary=5),
         GasMeter("30000033", primary=3),
-        ElectricityMeter("40000044", primary=4),
+        *abb.demo(),
         metra.standard_example(),
         *sharky.demo(leak=True),
         *(meter for family in families for meter in family.demo()),

@@ -9,13 +9,20 @@ from .tabular import TabularMeter, records
 
 CI_LIVE_VALUES = 0xB1
 
-# The headers and their order are a real meter's; which value is which is made up.
+# The live headers are a real meter's, and the counters' fit the length of its reply.
+# Only the first of each kind and the frequency are known to be what they are here.
+COUNTER_ROWS = (
+    ("0C 04", "energy", 0.01),
+    *[("0C 04", "unexplained", 1)] * 5,
+    *[("0C FD 3A", "unexplained", 1)] * 6,
+)
 LIVE_ROWS = (
     *[("0B FD 47", "voltage", 0.01)] * 6,
     *[("0B FD 59", "current", 0.001)] * 4,
     *[("0B 2A", "power", 0.1)] * 4,
     *[("0B FD 3A", "unexplained", 1)] * 4,
-    *[("0A FD 3A", "unexplained", 1)] * 5,
+    *[("0A FD 3A", "unexplained", 1)] * 4,
+    ("0A FD 3A", "frequency", 0.01),
 )
 
 
@@ -31,12 +38,13 @@ class Sdm(TabularMeter):
             "power": 460 * load(),
             "voltage": 230,
             "current": 2 * load(),
+            "frequency": 49.98,
             "unexplained": 0,
         } | self.fixed
 
     @override
     def telegrams(self) -> Sequence[bytes]:
-        return [records([("0C 04", "energy", 0.01)], self.measured())]
+        return [records(COUNTER_ROWS, self.measured())]
 
     @override
     def command(self, ci: int, data: bytes) -> bytes | None:

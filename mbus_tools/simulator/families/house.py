@@ -1,4 +1,4 @@
-"""The house that the meter measures: much heat in winter and little in summer."""
+"""The house that the meters measure: much heat in winter, and solar panels."""
 
 from datetime import datetime, timedelta
 import math
@@ -9,6 +9,10 @@ _YEAR = 8766
 _MIDWINTER = 4750
 _SEASON = 0.8
 _SWING = 0.15
+
+# Clouds pass so quickly that import and export both rise from one poll to the next.
+_CLOUDS = timedelta(minutes=4)
+_PEAK_IMPORT, _PEAK_EXPORT = 2.4, 1.5
 
 
 def values(moment: datetime) -> dict[str, float]:
@@ -32,6 +36,22 @@ def values(moment: datetime) -> dict[str, float]:
         "flow_temperature": 50 + 6 * load,
         "return_temperature": 30 + 6 * load,
         "difference": 20,
+    }
+
+
+def electricity(moment: datetime) -> dict[str, float]:
+    """Return what a meter at the grid shows at a time, in kWh, W, V and Hz."""
+    clouds, part = divmod(max((moment - INSTALLED) / _CLOUDS, 0), 1)
+    # The house imports in the first half of each cloud's time, and then exports.
+    sine, cosine = math.sin(math.tau * part), math.cos(math.tau * part)
+    importing, exporting = (1 - cosine, 0.0) if sine >= 0 else (2.0, 1 + cosine)
+    hours = _CLOUDS / timedelta(hours=1) / math.tau
+    return {
+        "imported": _PEAK_IMPORT * hours * (2 * clouds + importing),
+        "exported": _PEAK_EXPORT * hours * (2 * clouds + exporting),
+        "power": 1000 * sine * (_PEAK_IMPORT if sine >= 0 else _PEAK_EXPORT),
+        "voltage": 230,
+        "frequency": 50,
     }
 
 

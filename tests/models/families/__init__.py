@@ -4,6 +4,7 @@ A module's `METERS` maps the name of a page to a function that makes its meter.
 """
 
 from functools import partial
+import struct
 
 from mbus_tools.simulator import Meter
 
@@ -34,3 +35,18 @@ def composed(header, *telegrams, status=0):
 def text(words):
     """Return the hex of a text's length and its letters, the last one first."""
     return f"{len(words):02X} {words.encode('latin-1')[::-1].hex()}"
+
+
+def number(value, length=4):
+    """Return the hex of a signed integer."""
+    return value.to_bytes(length, "little", signed=True).hex()
+
+
+def digits(value, length=4):
+    """Return the hex of a BCD number."""
+    return bytes.fromhex(f"{value:0{2 * length}}")[::-1].hex()
+
+
+def real(value):
+    """Return the hex of a real."""
+    return struct.pack("<f", value).hex()

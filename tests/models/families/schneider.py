@@ -1,17 +1,6 @@
 """An iEM3235 under a leading load, which has had a power cut."""
 
-import struct
-
-from . import composed, text
-
-
-def real(number):
-    return struct.pack("<f", number).hex()
-
-
-def wh(number):
-    return number.to_bytes(8, "little").hex()
-
+from . import composed, number, real, text
 
 METERS = {
     "iem3235": composed(
@@ -34,19 +23,19 @@ METERS = {
         85 80 40 2E {real(2.5)}
         05 FF 0A {real(1.2)}  # 2 kW of 2.5 kVA is 0.8
         05 FF 0B {real(49.95)}
-        07 03 {wh(1234567)}
+        07 03 {number(1234567, 8)}
         """,
         f"""
-        07 83 FF 09 {wh(4500)}
-        87 40 03 {wh(76543)}
-        87 40 83 FF 09 {wh(321)}
+        07 83 FF 09 {number(4500, 8)}
+        87 40 03 {number(76543, 8)}
+        87 40 83 FF 09 {number(321, 8)}
         04 ED FF 0C 1E 08 41 31  # 2026-01-01 08:30
-        07 83 FF 0D {wh(34567)}
-        07 83 FF 01 {wh(1234567)}
-        07 FD 61 {wh(0)}
+        07 83 FF 0D {number(34567, 8)}
+        07 83 FF 01 {number(1234567, 8)}
+        07 FD 61 {number(0, 8)}
         03 FF 10 010000
-        87 10 03 {wh(1234567)}
-        87 20 03 {wh(0)}
+        87 10 03 {number(1234567, 8)}
+        87 20 03 {number(0, 8)}
         """,
         f"05 03 {real(1234.567)}  85 40 03 {real(76.543)}",
     )

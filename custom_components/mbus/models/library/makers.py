@@ -11,6 +11,7 @@ MAKERS = {
     "APA": "Apator",
     "APT": "Apator",
     "AXI": "Axioma",
+    "BEC": "Berg",
     "BMT": "B Meters",
     "BUR": "Bopp & Reuther",
     "DFS": "Danfoss",

@@ -1,0 +1,14 @@
+nzr_emh:
+  title: NZR, and EMH DIZ
+  match:
+    NZR 00 electricity:
+    EMH 00 electricity: DIZ
+    EMH 09 electricity:
+  records:
+    power storage 1: total
+    power, voltage, current storage 2,4,6: [l1, l2, l3]
+  standing: {header: confirmed, values: secondary}
+  notes: Error bits go by their numbers.
+
+models:
+  NZR 01 electricity: DHZ 5/63
