@@ -8,9 +8,16 @@ import pytest
 import custom_components.mbus  # noqa: F401
 from mbus_tools.simulator import Line, MemoryPort
 
+from .databases import database, parametrize, recorder_db_url, servers
 from .virtual_time import virtual_time
 
+__all__ = ["database", "recorder_db_url", "servers"]
+
 START = "2026-03-10 09:00:20+00:00"
+
+
+def pytest_generate_tests(metafunc):
+    parametrize(metafunc)
 
 
 @pytest.fixture
