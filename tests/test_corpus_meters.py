@@ -24,7 +24,6 @@ FAULTY = {
     "libmbus-sontex-supercal-531-telegram1",
     "libmbus-svm-f22-telegram1",
     "libmbus-minol-minocal-wr3",
-    "libmbus-sen-pollustat",
     "libmbus-sen-sensus-pollutherm",
     "pymeterbus-ci76",
     "pymeterbus-hyd",

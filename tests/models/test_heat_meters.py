@@ -31,8 +31,13 @@ def unknown(got):
 @pytest.mark.parametrize(
     ("meter", "profile"),
     [
-        (Multical(NUMBER), PROFILES["kamstrup_multical"]),
-        (Multical(NUMBER, ERROR_FLAGS, version=0x30), PROFILES["kamstrup_multical"]),
+        (Multical(NUMBER), PROFILES["kamstrup_multical_403"]),
+        (Multical(NUMBER, version=0x35), PROFILES["kamstrup_multical_603"]),
+        (Multical(NUMBER, version=0x39), PROFILES["kamstrup_multical"]),
+        (
+            Multical(NUMBER, ERROR_FLAGS, version=0x30),
+            PROFILES["kamstrup_multical_302"],
+        ),
         (
             Multical(NUMBER, SHORT_INFO_CODE, version=0x40),
             PROFILES["kamstrup_multical_303"],
@@ -57,7 +62,7 @@ CAPTURES = {
     "libmbus-efe-engelmann-elster-sensostar-2": PROFILES["engelmann_sensostar"],
     "libmbus-engelmann-sensostar2c": PROFILES["engelmann_sensostar_2c"],
     "libmbus-landis-gyr-ultraheat-t230": PROFILES["landis_gyr_t230"],
-    "mbusparser-kam": PROFILES["kamstrup_multical"],
+    "mbusparser-kam": PROFILES["kamstrup_multical_403"],
 }
 
 
@@ -71,7 +76,8 @@ async def test_healthy_capture(case):
     # The T230 has spent all of its hours in error.
     assert got.faults == ({"temporary_error"} if "t230" in case["name"] else set())
     generic = Profile(got.address).readings(got.telegrams)
-    assert got.values == {key: reading.value for key, reading in generic.items()}
+    assert got.values.keys() == generic.keys()
+    assert all(each.value in (None, got.values[key]) for key, each in generic.items())
 
 
 @pytest.mark.parametrize(

@@ -3,10 +3,12 @@
 A module's `METERS` maps the name of a page to a function that makes its meter.
 """
 
+from datetime import date, datetime
 from functools import partial
 import struct
 
 from mbus_tools.simulator import Meter
+from mbus_tools.simulator.encoding import type_f, type_g
 
 NUMBER = "12345678"
 
@@ -50,3 +52,13 @@ def digits(value, length=4):
 def real(value):
     """Return the hex of a real."""
     return struct.pack("<f", value).hex()
+
+
+def day(iso):
+    """Return the hex of a date."""
+    return type_g(date.fromisoformat(iso)).hex()
+
+
+def moment(iso):
+    """Return the hex of a date and time."""
+    return type_f(datetime.fromisoformat(iso)).hex()

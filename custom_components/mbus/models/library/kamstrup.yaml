@@ -5,15 +5,25 @@ _multical:
   records:
     # The top bit of the info code is a fault, not a sign.
     maker 22: {is: unsigned, name: info_code, level: diagnostic}
-  polling: {interval: 1 h, reason: polling_multical}
-  standing: {header: secondary, faults: secondary, polling: confirmed}
+    maker 07,08:
+      name: [flow_temperature_volume, return_temperature_volume]
+      unit: m³·°C
+      role: net_counter
+    energy code 02: cooling
+    volume subunit 1,2: input
+  standing: {header: secondary, values: secondary, faults: secondary}
 
-# The header does not give the model away, so it may be a 302.
+# This reads either record of faults, for a model that sends the one that it should not.
 kamstrup_multical:
   extends: _multical
-  title: Kamstrup MULTICAL, model unknown
+  title: Kamstrup MULTICAL, other model
   model: MULTICAL
-  match: KAM 30,34,35 heat
+  match:
+    KAM 30 heat with maker 22: MULTICAL 302
+    KAM 34 heat with error_flags: MULTICAL 403
+    KAM 35 heat with error_flags: MULTICAL 603
+    KAM 39 heat: MULTICAL 803
+  polling: {interval: 1 h, reason: polling_multical}
   faults:
     maker 22:
       0: supply_lost
@@ -56,17 +66,20 @@ kamstrup_multical:
 kamstrup_multical_302:
   extends: _multical
   model: MULTICAL 302
+  match: KAM 30 heat
+  polling: {interval: 1 h, reason: polling_multical}
   faults:
     error_flags:
       0: supply_lost
       2: return_temperature_sensor_out_of_range
       3: flow_temperature_sensor_out_of_range
-  standing: {faults: assumed}
+  standing: {faults: assumed, polling: confirmed}
 
 kamstrup_multical_303:
   extends: _multical
   model: MULTICAL 303
   match: KAM 40 heat
+  polling: {interval: 1 h, reason: polling_multical}
   faults:
     maker 22:
       0: supply_lost
@@ -83,6 +96,7 @@ kamstrup_multical_303:
 kamstrup_multical_403:
   extends: _multical
   model: MULTICAL 403
+  match: KAM 34 heat
   faults:
     maker 22:
       0: supply_lost
@@ -101,10 +115,12 @@ kamstrup_multical_403:
       14: external_alarm_input_a
       15: external_alarm_input_b
   polling: {interval: 5 min, minimum_gap: 10 s, reason: polling_multical_403}
+  standing: {polling: confirmed}
 
 kamstrup_multical_603:
   extends: kamstrup_multical_403
   model: MULTICAL 603
+  match: KAM 35 heat
   faults:
     maker 22:
       0: supply_lost
@@ -137,3 +153,39 @@ kamstrup_multical_603:
       29: burst_inwards
       30: leak
       31: leak_inwards
+
+kamstrup_multical_602:
+  extends: _multical
+  title: Kamstrup MULTICAL 402, 601, 602
+  match:
+    KAM 08 heat: MULTICAL 601
+    KAM 19 heat: MULTICAL 402
+    KAM 1C heat: MULTICAL 602
+  faults:
+    error_flags:
+      0: supply_lost
+      2: return_temperature_sensor_out_of_range
+      3: flow_temperature_sensor_out_of_range
+      4: flow_sensor_communication
+      5: third_temperature_sensor_out_of_range
+      6: leak_cold_water
+      7: second_flow_sensor_pulse_figure
+      8: leak
+      9: burst
+      10: second_flow_sensor_communication
+      11: flow_sensor_pulse_figure
+      12: air_in_pipe
+      13: second_flow_sensor_air
+      14: reverse_flow
+      15: second_flow_sensor_reverse_flow
+  standing: {values: assumed}
+  notes: The bits are confirmed for the 602's display. The captured 601 sends no error record.
+
+kamstrup_multical_401:
+  extends: _multical
+  model: MULTICAL 401
+  match: KAM 01 heat
+  behaviour: kamstrup.Multical401
+  storages:
+    1: due_date
+  notes: Inputs A and B are read from the maker's data, and are pulse inputs 1 and 2.
