@@ -14,7 +14,7 @@ from homeassistant.helpers.entity_platform import (
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
 from .coordinator import MbusConfigEntry, MbusCoordinator
-from .models import Profile
+from .models import Profile, Reading
 
 type EntityFactory = Callable[[MbusCoordinator, Container[str]], Iterable[MbusEntity]]
 """Gives the entities that a meter should have, but for those with these keys."""
@@ -55,6 +55,17 @@ def async_registered_keys(coordinator: MbusCoordinator, domain: str) -> set[str]
     return {
         known.unique_id.removeprefix(prefix)
         for known in _async_registered(coordinator, domain)
+    }
+
+
+@callback
+def async_sensors_of(coordinator: MbusCoordinator) -> dict[str, Reading]:
+    """Return a meter's readings by the entity ids of their sensors."""
+    prefix, readings = f"{coordinator.config.identity}-", coordinator.data
+    return {
+        known.entity_id: readings[key]
+        for known in _async_registered(coordinator, Platform.SENSOR)
+        if (key := known.unique_id.removeprefix(prefix)) in readings
     }
 
 
@@ -142,7 +153,8 @@ class _MeterEntities:
     def _async_follow_profile(self, entities: list[MbusEntity]) -> None:
         """Enable what used to be minor or unused. Nothing is ever disabled.
 
-        What the profile lacks is removed only if the owner has just chosen it.
+        What the profile lacks is removed only if the owner has just chosen it, and
+        even then a sensor that is in use stays, for the sake of its history.
         """
         coordinator, entry = self.coordinator, self.coordinator.config_entry
         registry = er.async_get(coordinator.hass)
@@ -152,7 +164,8 @@ class _MeterEntities:
                 del self.added[key]
         for known in _async_registered(coordinator, self.platform.domain):
             if (entity := wanted.get(known.unique_id)) is None:
-                if coordinator.has_chosen_profile:
+                is_in_use = known.domain == Platform.SENSOR and not known.disabled
+                if coordinator.has_chosen_profile and not is_in_use:
                     registry.async_remove(known.entity_id)
             elif (
                 entity.entity_registry_enabled_default

@@ -20,6 +20,7 @@ from homeassistant.components.recorder.models import (
     StatisticMeanType,
     StatisticMetaData,
 )
+from homeassistant.components.sensor import ATTR_STATE_CLASS
 from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.recorder import get_instance
@@ -148,6 +149,40 @@ class Books:
                 row["state"] = self.convert(state)
             data.append(row)
         return data
+
+
+async def async_relabel(
+    hass: HomeAssistant, entity_id: str, old: str | None, new: str | None
+) -> bool:
+    """Give statistics another unit, with the same numbers. Return False to try again."""
+    recorder = get_instance(hass)
+    # The periods that it has missed while it was off are still in the old unit.
+    await recorder.async_recorder_ready.wait()
+    await _async_drain(hass, entity_id)
+    found = await recorder.async_add_executor_job(
+        partial(statistics.get_metadata, hass, statistic_ids={entity_id})
+    )
+    if entity_id not in found:
+        # The recorder will take the unit from the first state of this period.
+        state = hass.states.get(entity_id)
+        has_class = state is not None and ATTR_STATE_CLASS in state.attributes
+        return not (has_class and is_entity_recorded(hass, entity_id))
+    kept = found[entity_id][1]["unit_of_measurement"]
+    if _converter(new, kept) or not _converter(old, kept):
+        return True
+    if kept and old and kept != old:
+        # The owner had the sensor shown in MWh, say.
+        await statistics.async_change_statistics_unit(
+            hass, entity_id, new_unit_of_measurement=old, old_unit_of_measurement=kept
+        )
+    statistics.async_update_statistics_metadata(
+        hass,
+        entity_id,
+        new_unit_class=_new_metadata(entity_id, new)["unit_class"],
+        new_unit_of_measurement=new,
+    )
+    await _async_drain(hass, entity_id)
+    return True
 
 
 async def _async_drain(hass: HomeAssistant, entity_id: str) -> None:

@@ -12,11 +12,14 @@ from homeassistant.exceptions import HomeAssistantError
 from ..const import LOGGER
 from ..coordinator import MbusConfigEntry, MbusCoordinator
 from .counter import Counter
+from .dashboard import async_watch_dashboard
 from .hours import HOUR
 from .recorder_queue import has_recorder
+from .relabelling import async_relabel_statistics
 
 # After so long without a value, the recorder may have purged the row to go on from.
 _LONG_ABSENCE = HOUR
+_UNITS = "units"
 
 
 @callback
@@ -34,7 +37,7 @@ def async_track_history(hass: HomeAssistant, entry: MbusConfigEntry) -> None:
         for tracker in list(trackers.values()):
             tracker.async_check()
 
-    entry.runtime_data.followers.append(follow)
+    entry.runtime_data.followers += (follow, async_watch_dashboard)
     entry.async_on_unload(
         hass.bus.async_listen(EVENT_RECORDER_5MIN_STATISTICS_GENERATED, compiled)
     )
@@ -67,6 +70,10 @@ class _Tracker:
     async def _async_run(self) -> None:
         while self.is_wanted:
             self.is_wanted = False
+            try:
+                await async_relabel_statistics(self.coordinator)
+            except HomeAssistantError as error:
+                self._warn(_UNITS, error)
             counters, now = Counter.all_of(self.coordinator), time.time()
             for counter in counters:
                 if abs(now - self.shown_at.get(counter.key, 0)) > _LONG_ABSENCE:
@@ -86,9 +93,7 @@ class _Tracker:
         try:
             outcome = await counter.async_update(since)
         except HomeAssistantError as error:
-            if key not in self.failing:
-                LOGGER.warning("%s (%r)", error, error.__cause__)
-            self.failing.add(key)
+            self._warn(key, error)
             return
         self.failing.discard(key)
         if outcome is None:
@@ -99,3 +104,8 @@ class _Tracker:
             self.due.pop(key, None)
         else:
             self.due[key] = since
+
+    def _warn(self, key: str, error: HomeAssistantError) -> None:
+        if key not in self.failing:
+            LOGGER.warning("%s (%r)", error, error.__cause__)
+        self.failing.add(key)

@@ -45,6 +45,7 @@ class MeterIssues:
         self._bus_id = f"{entry.entry_id}-silent"
         self._meter_id = f"{subentry.subentry_id}-silent"
         self._step_ids: set[str] = set()
+        self._groups: dict[str, set[str]] = {}
 
     @callback
     def async_report_silence(self, error: BusError | DecodeError) -> None:
@@ -105,6 +106,23 @@ class MeterIssues:
         for issue_id in self._step_ids - shown:
             ir.async_delete_issue(self._hass, DOMAIN, issue_id)
         self._step_ids = shown
+
+    @callback
+    def async_show(
+        self, group: str, issues: Mapping[str, tuple[str, Mapping[str, str]]]
+    ) -> None:
+        """Keep just these issues of a group: by id, the key of a text and its words."""
+        prefix = f"{self._subentry.subentry_id}-{group}-"
+        wanted = {prefix + name: issue for name, issue in issues.items()}
+        # Issues outlast a reload, so the first call has to look for earlier ones.
+        if (shown := self._groups.get(group)) is None:
+            known = ir.async_get(self._hass).issues
+            shown = {each for _, each in known if each.startswith(prefix)}
+        for issue_id in shown - wanted.keys():
+            ir.async_delete_issue(self._hass, DOMAIN, issue_id)
+        for issue_id, (key, words) in wanted.items():
+            self._raise(issue_id, key, name=self._subentry.title, **words)
+        self._groups[group] = set(wanted)
 
     def _raise(self, issue_id: str, key: str, **placeholders: str) -> None:
         ir.async_create_issue(

@@ -11,7 +11,7 @@ from ..models.faults import find_record
 from ..models.profile import Profile
 from ..models.reading import PastTotal, Reading, Role
 from ..models.values import in_unit
-from ..protocol import DecodeError, Quantity, Telegram, decode
+from ..protocol import DecodeError, Quantity, Telegram, convert, decode
 from .totals import CLOCK_TOLERANCE, Counters, Handover, closing_time, display_of
 from .totals.format import counters_as_dict, counters_from_dict
 
@@ -32,6 +32,8 @@ class MeterState:
     faults: frozenset[str] = frozenset()
     renamed: dict[str, str] = field(default_factory=dict)
     """The keys of a replaced meter's counters, by those that its successor has for them."""
+    former_units: dict[str, str] = field(default_factory=dict)
+    """The units that a profile has corrected, until the statistics have followed."""
     _is_counted: bool = True
 
     @classmethod
@@ -46,6 +48,7 @@ class MeterState:
             counters_from_dict(data),
             frozenset(data["faults"]),
             data["renamed"],
+            data["former_units"],
         )
 
     def as_dict(self) -> dict[str, Any]:
@@ -58,6 +61,7 @@ class MeterState:
             "units": dict(self.units),
             "faults": sorted(self.faults),
             "renamed": dict(self.renamed),
+            "former_units": dict(self.former_units),
             **counters_as_dict(self.counters),
         }
 
@@ -99,6 +103,7 @@ class MeterState:
             else reading
             for key, reading in daily.items()
         }
+        self._note_units(older | sent)
         known = self._in_first_units(older | sent)
         fresh = {key: known[key] for key in sent}
 
@@ -161,12 +166,23 @@ class MeterState:
             for each in readings.values()
         }
 
+    def _note_units(self, readings: Mapping[str, Reading]) -> None:
+        """Keep each reading's first unit, unless it now measures something else."""
+        for key, reading in readings.items():
+            unit = str(reading.unit or "")
+            # Version 1 noted nothing of a counter without a unit.
+            first = self.units.get(key, "" if key in self.counters.totals else None)
+            if first is None:
+                if unit or reading.role is Role.MEASUREMENT:
+                    self.units[key] = unit
+            elif convert(Decimal(1), unit, first) is None:
+                self.former_units.setdefault(key, first)
+                self.units[key] = unit
+
     def _in_first_units(self, readings: Mapping[str, Reading]) -> dict[str, Reading]:
         """Return the readings, each in the unit that it first had."""
         return {
-            key: in_unit(reading, self.units.setdefault(key, str(reading.unit)))
-            if reading.unit
-            else reading
+            key: in_unit(reading, self.units.get(key) or reading.unit)
             for key, reading in readings.items()
         }
 

@@ -29,6 +29,7 @@ _STATE = Schema(
         Optional("read_at", default=None): Maybe(NUMBER),
         Optional("full_at", default=0): NUMBER,
         Optional("units", default=dict): {str: str},
+        Optional("former_units", default=dict): {str: str},
         Optional("faults", default=list): [str],
         Optional("renamed", default=dict): {str: str},
         Required("totals"): {str: dict},
