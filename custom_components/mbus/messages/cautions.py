@@ -1,33 +1,47 @@
-"""Repair issues for what a profile knows to be wrong with its meter."""
+"""Repair issues for what is wrong with a meter's profile, or known to it."""
+
+from collections.abc import Iterator, Mapping
 
 from homeassistant.core import callback
-from homeassistant.helpers import issue_registry as ir
 
-from ..const import DOMAIN
 from ..coordinator import MbusCoordinator
+from ..meter.totals.counters import is_guarded
+from ..models import Level, Reading, Role
+from .texts import literal
 
 
 @callback
 def async_show_cautions(meter: MbusCoordinator) -> None:
-    """Keep an issue for each caution of a meter's profile, for as long as it holds."""
-    subentry, shown = meter.subentry, set[str]()
+    """Keep an issue for each caution about a meter, for as long as it holds."""
 
     @callback
     def update() -> None:
-        cautions = meter.profile.cautions
-        for key in shown - cautions.keys():
-            ir.async_delete_issue(meter.hass, DOMAIN, f"{subentry.subentry_id}-{key}")
-        shown.clear()
-        for key, placeholders in cautions.items():
-            shown.add(key)
-            ir.async_create_issue(
-                meter.hass,
-                DOMAIN,
-                f"{subentry.subentry_id}-{key}",
-                is_fixable=False,
-                severity=ir.IssueSeverity.WARNING,
-                translation_key=key,
-                translation_placeholders={"name": subentry.title, **placeholders},
-            )
+        issues = {key: (key, words) for key, words in _cautions(meter)}
+        meter.issues.async_show("caution", issues)
 
     meter.async_add_listener(update)
+
+
+def _cautions(meter: MbusCoordinator) -> Iterator[tuple[str, Mapping[str, str]]]:
+    yield from meter.profile.cautions.items()
+    if (chosen := meter.config.profile) and chosen != meter.profile.key:
+        yield "profile_missing", {"profile": literal(chosen)}
+    # The search has seen only the first telegram.
+    is_read = meter.state.full and meter.memory.schedule.polled_at is not None
+    if is_read and not any(_is_usable(meter, each) for each in meter.data.values()):
+        yield "no_usable_value", {}
+
+
+def _is_usable(meter: MbusCoordinator, reading: Reading) -> bool:
+    counters = meter.state.counters
+    # A counter that has had a value is not lost by an error of the meter.
+    has_value = (
+        reading.value is not None
+        or reading.key in counters.totals
+        or reading.key in counters.doubted
+    )
+    is_measured = is_guarded(reading) or reading.role is Role.MEASUREMENT
+    return has_value and (
+        reading.level is Level.MAIN
+        or (reading.level is Level.DIAGNOSTIC and is_measured)
+    )

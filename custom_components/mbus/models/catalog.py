@@ -27,7 +27,7 @@ class _Claim(NamedTuple):
     """Meters that a profile is for, or that only have a name."""
 
     header: Header
-    key: str | None
+    kind: type[Profile] | None
 
 
 class Catalog:
@@ -50,7 +50,7 @@ class Catalog:
         self._below = below
         self._claims = defaultdict[str | None, list[_Claim]](list)
         claims = [
-            _Claim(header, key)
+            _Claim(header, kind)
             for key, kind in profiles.items()
             if key in self.profiles
             for header in headers_of(kind)
@@ -69,7 +69,7 @@ class Catalog:
         """Return the profile `chosen` if it exists, else the one that a meter picks."""
         if chosen in self.profiles:
             return self.profiles[chosen]
-        keys = (claim.key for claim in self._matching(address, telegrams))
+        keys = (c.kind.key for c in self._matching(address, telegrams) if c.kind)
         picked = self.profiles[next(filter(None, keys), Profile.key)]
         # The meter's own word counts for more than its header, but not than an owner's file.
         if self._below and picked is not self._below.profiles.get(picked.key):
@@ -99,18 +99,23 @@ class Catalog:
 
     def introduce(self, profile: Profile, telegrams: Sequence[Telegram]) -> None:
         """Show a profile its meter's full read-out, and name the model."""
-        claims = [
-            c for c in self._matching(profile.address, telegrams) if c.header.model
-        ]
-        names = (
-            text_of(telegrams, *profile.description.model_from),
-            *(claim.header.model for claim in claims if claim.key == profile.key),
-            type(profile).model,
-            text_of(telegrams, *MODEL),
-            *(claim.header.model for claim in claims if claim.key is None),
-        )
         profile.sample = telegrams
-        profile.model = next(filter(None, names), None)
+        profile.model = next(filter(None, self._names(profile, telegrams)), None)
+
+    def _names(
+        self, profile: Profile, telegrams: Sequence[Telegram]
+    ) -> Iterator[str | None]:
+        """Yield what a meter may be called, the best first."""
+        claims = list(self._matching(profile.address, telegrams))
+        bare = [claim.header for claim in claims if claim.kind is None]
+        if self._below:
+            yield from (header.model for header in bare if header in self.models)
+        yield text_of(telegrams, *profile.description.model_from)
+        for kind in type(profile).__mro__:
+            yield from (claim.header.model for claim in claims if claim.kind is kind)
+            yield vars(kind).get("model")
+        yield text_of(telegrams, *MODEL)
+        yield from (header.model for header in bare)
 
     def _matching(
         self, address: SecondaryAddress | None, telegrams: Sequence[Telegram]

@@ -232,7 +232,8 @@ def _rescaled(item: Identified, sense: Sense) -> Record:
     ):
         number = int.from_bytes(record.data, "little")
         record = record._replace(value=number * header.info.scale)
-    if not sense.restated:
+    # A text or a date takes no unit, whatever a row says.
+    if not sense.restated or shape_of(record) is not Shape.NUMBER:
         return record
     unit = record.unit
     if quantity is not item.register.quantity and (

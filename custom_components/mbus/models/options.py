@@ -33,3 +33,12 @@ INPUT_COUNTS = {
 }
 INPUT_PULSE_VALUES = {number: Option(f"pulse_value_{number}") for number in INPUTS}
 """Litres for each pulse of an input that sends a bare count."""
+
+GENERIC = (
+    COUNTS,
+    PULSE_VALUE,
+    SUBUNITS_ACTIVE,
+    *INPUT_COUNTS.values(),
+    *INPUT_PULSE_VALUES.values(),
+)
+"""The settings for what records mean, which every profile follows."""

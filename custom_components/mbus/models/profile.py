@@ -37,6 +37,7 @@ from .nameplate import MAKER, is_room_sensor, selected, text_of
 from .naming import Naming
 from .options import (
     COUNTS,
+    GENERIC,
     INPUT_COUNTS,
     INPUT_PULSE_VALUES,
     PULSE_VALUE,
@@ -141,10 +142,11 @@ class Profile:
         options = []
         if self.medium == UNKNOWN_MEDIUM:
             registers = [r.register for each in self.sample for r in each.records]
-            has_count = not registers or any(map(is_bare_count, registers))
-            if has_count or any(each.quantity in _AMOUNTS for each in readings):
-                options += [COUNTS, PULSE_VALUE] if has_count else [COUNTS]
-        if self.setting(SUBUNITS_ACTIVE) or any(each.unclear for each in readings):
+            if not self.sample or any(map(is_bare_count, registers)):
+                options += [COUNTS, PULSE_VALUE]
+            elif any(map(_depends_on_utility, registers)):
+                options.append(COUNTS)
+        if any(each.unclear for each in readings):
             options.append(SUBUNITS_ACTIVE)
         for number, counts in INPUT_COUNTS.items():
             kinds = {each.quantity for each in readings if each.input == number}
@@ -152,6 +154,8 @@ class Profile:
                 options += [counts, INPUT_PULSE_VALUES[number]]
             elif Quantity.VOLUME in kinds:
                 options.append(counts)
+        # What is set stays on offer, or the form would lose it.
+        options += (each for each in GENERIC if self.setting(each) != each.default)
         return tuple({each.key: each for each in (*options, *own)}.values())
 
     @property
@@ -354,3 +358,10 @@ class Profile:
             text(Quantity.FIRMWARE_VERSION) or text(Quantity.SOFTWARE_VERSION),
             text(Quantity.HARDWARE_VERSION),
         )
+
+
+def _depends_on_utility(register: Register) -> bool:
+    """Return whether what the meter counts shows. Plain energy is the same for all."""
+    if register.quantity is Quantity.ENERGY:
+        return bool(register.qualifiers or register.tariff or register.subunit)
+    return register.quantity in (Quantity.VOLUME, Quantity.POWER)

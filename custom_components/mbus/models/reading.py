@@ -9,6 +9,13 @@ from typing import NamedTuple
 
 from ..protocol import DatedValue, Function, Quantity, Register, Value
 
+NOT_ACTIVE = (
+    Quantity.APPARENT_ENERGY,
+    Quantity.APPARENT_POWER,
+    Quantity.REACTIVE_ENERGY,
+    Quantity.REACTIVE_POWER,
+)
+
 
 class Role(Enum):
     """How a value behaves over time, which decides its statistics."""
@@ -102,9 +109,14 @@ class Reading:
         return self.level is not Level.DISABLED and not self.unused
 
     @property
+    def may_not_be_active(self) -> bool:
+        """Whether it is reactive or apparent, or cannot be told from that."""
+        return self.unclear or self.quantity in NOT_ACTIVE
+
+    @property
     def looks(self) -> tuple[object, ...]:
         """All that its sensor takes from it once, and not with each value."""
-        kind = (self.unit, self.utility, self.level, self.unused)
+        kind = (self.unit, self.utility, self.role, self.level, self.unused)
         return self.key, self.name, self.details, *kind
 
     def is_a(self, qualifier: str) -> bool:

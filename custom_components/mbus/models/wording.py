@@ -33,9 +33,8 @@ class Wording:
 
     def common(self, words: str, value: object = "") -> str:
         """Return a common text by its key, or else the words themselves."""
-        if self.has(f"common.{words}"):
-            return self.get(f"common.{words}", value=value)
-        return words.replace("{value}", str(value))
+        text = self._texts.get(f"{self._prefix}common.{words}", words)
+        return text.replace("{value}", str(value))
 
     def number(self, value: Decimal | float, unit: str | None = None) -> str:
         """Return a number with the language's decimal mark, and no other."""

@@ -4,6 +4,7 @@ from collections.abc import Container, Mapping
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
+import sys
 from typing import Any, NamedTuple
 
 import probatio
@@ -15,6 +16,10 @@ from ..profile import Profile
 from ..rows import Rows
 from .document import Document, read_document
 from .schema import NamedField, validate
+
+MAX_ANCESTORS = 32
+# Each is tried on every record of a read-out, in the event loop.
+MAX_ROWS = 512
 
 _LIBRARY = f"{__package__.rpartition('.')[0]}.library"
 _RESERVED = ("automatic", Profile.key)
@@ -38,7 +43,7 @@ def load_file(
 ) -> ProfileFile:
     """Load a file that may extend `known` profiles, or raise ProfileError.
 
-    Only the library's own files are `trusted` to name Python code.
+    Only the library's own files are `trusted` to import Python code.
     """
     document = read_document(path)
     try:
@@ -52,7 +57,17 @@ def load_file(
         if key in _RESERVED or key in taken:
             raise document.error([key], f"'{key}' is taken: choose another key")
         bases = _bases(document, key, entry, {**known, **profiles}, trusted=trusted)
-        profiles[key] = _build(key, entry, bases)
+        if "model" in entry and not trusted:
+            # An owner's name wins over the text that the extended profile reads.
+            entry.setdefault("model_from", [])
+        kind = profiles[key] = _build(key, entry, bases)
+        for count, limit, what in (
+            (len(kind.__mro__), MAX_ANCESTORS, "profiles that it extends"),
+            (len(kind.description.rows.rows), MAX_ROWS, "rows under 'records'"),
+            (len(kind.description.stand_ins), MAX_ROWS, "stand-ins"),
+        ):
+            if count > limit:
+                raise document.error([key], f"it has more than {limit} {what}")
     return ProfileFile(path, profiles, models)
 
 
@@ -71,13 +86,22 @@ def _bases(
         )
     if "behaviour" not in entry:
         return (parent,)
-    if not trusted:
-        raise document.error(
-            [key, "behaviour"], "only the library names Python code: use 'extends'"
-        )
-    module, _, name = entry["behaviour"].rpartition(".")
-    behaviour: type[Profile] = getattr(import_module(f"{_LIBRARY}.{module}"), name)
-    return (behaviour,) if issubclass(behaviour, parent) else (behaviour, parent)
+    module, _, name = f"{_LIBRARY}.{entry['behaviour']}".rpartition(".")
+    # An owner may copy a file of the library, but no file of theirs loads any code.
+    found = import_module(module) if trusted else sys.modules.get(module)
+    behaviour = getattr(found, name, None)
+    if not (isinstance(behaviour, type) and issubclass(behaviour, Profile)):
+        cause = f"the library has no behaviour '{entry['behaviour']}': use 'extends'"
+        raise document.error([key, "behaviour"], cause)
+    if issubclass(parent, behaviour):
+        return (parent,)
+    if issubclass(behaviour, parent):
+        return (behaviour,)
+    inherited = (each for each in parent.__mro__ if each.__module__ != _LIBRARY)
+    if not (trusted or all(issubclass(behaviour, each) for each in inherited)):
+        cause = "the profile that it extends has a behaviour of its own"
+        raise document.error([key, "behaviour"], cause)
+    return behaviour, parent
 
 
 def _build(
@@ -86,10 +110,9 @@ def _build(
     kind: Any = type(
         key, bases, {"key": key, "headers": frozenset(), "__module__": _LIBRARY}
     )
-    kind.model = entry.get("model", kind.model)
-    kind.storages = dict(kind.storages)
-    for storages in entry.get("storages", ()):
-        kind.storages.update(storages)
+    if "model" in entry:
+        kind.model = entry["model"]
+    kind.storages = {**kind.storages, **entry.get("storages", {})}
     kind.description = _description(kind, entry)
     if "faults" in entry:
         named: list[NamedField] = entry["faults"]

@@ -7,16 +7,24 @@ version 010, and False of the display code "no".
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+import re
 from typing import Any
 
 import yaml
 
 MAX_BYTES = 64 * 1024
 MAX_DEPTH = 8
+MAX_ITEMS = 256
 
 type Place = tuple[Hashable, ...]
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+# For the usual slips, where the parser's own words would not help.
+_HINTS = (
+    (re.compile(r"^ *\t"), "the line is indented with a tab: use spaces"),
+    (re.compile(r"^ *```"), "this line of backticks is no part of a profile"),
+    (re.compile(r"(^ *|[-:] +)[*@]"), "a header that starts with * or @ needs quotes"),
+)
 
 
 class ProfileError(Exception):
@@ -47,7 +55,8 @@ class Document:
 def read_document(file: Path) -> Document:
     """Read a file, or raise ProfileError."""
     document = Document(file)
-    text = _read_text(file)
+    # Text that was copied from a web page is often indented with no-break spaces.
+    text = _read_text(file).replace("\N{NO-BREAK SPACE}", " ")
     try:
         events = yaml.parse(text, Loader=_LOADER)
         for event in events:
@@ -57,8 +66,11 @@ def read_document(file: Path) -> Document:
                 document.content = _node(document, event, events, ())
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
-        line = min(mark.line + 1 if mark else 1, len(text.splitlines()))
-        raise ProfileError(file, line, f"this is no YAML: {error.problem}") from None
+        lines = text.splitlines()
+        line = min(mark.line + 1 if mark else 1, len(lines))
+        hints = (hint for sign, hint in _HINTS if sign.search(lines[line - 1]))
+        cause = next(hints, f"this is no YAML: {error.problem}")
+        raise ProfileError(file, line, cause) from None
     except yaml.YAMLError:
         at = next(
             (n for n, c in enumerate(text) if not (c.isprintable() or c in "\t\r\n")), 0
@@ -102,6 +114,8 @@ def _node(
     is_list = isinstance(event, yaml.SequenceStartEvent)
     items: dict[Hashable, Any] = {}
     while not isinstance(child := next(events), yaml.CollectionEndEvent):
+        if len(items) == MAX_ITEMS:
+            raise _refuse(document, child, f"a list has at most {MAX_ITEMS} entries")
         key: Hashable = len(items)
         line = _line(child)
         if not is_list:

@@ -42,6 +42,7 @@ STANDINGS = ("confirmed", "secondary", "assumed")
 
 _STATUS = "status"
 _LAST_BIT = 63
+_MOST_STORAGES = 512
 _FAULT = re.compile(r"(?:(past|harmless)(?: +|$))?(.*?)(?: *\(([^()]+)\))?")
 _NUMBERED_DETAIL = re.compile(r"([a-z][a-z0-9_]*) ([0-9]{1,4})")
 _OR_MORE = " or more"
@@ -137,7 +138,20 @@ _STORAGE = fields(
 )
 
 
-def _storages(line: str, entry: Any) -> dict[int, Storage]:
+def _storages(value: Any) -> dict[int, Storage]:
+    storages: dict[int, Storage] = {}
+
+    def read(line: str, entry: Any) -> None:
+        named = _storage_range(line, entry)
+        if len(storages) + len(named) > _MOST_STORAGES:
+            raise probatio.Invalid(f"a profile names at most {_MOST_STORAGES} storages")
+        storages.update(named)
+
+    table(read)(value)
+    return storages
+
+
+def _storage_range(line: str, entry: Any) -> dict[int, Storage]:
     numbers, said = parsed(parse_numbers)(line), _STORAGE(entry)
     if 0 in numbers:
         raise probatio.Invalid("storage 0 holds the current values")
@@ -232,7 +246,7 @@ _PROFILE = fields(
         "baud_rates": each_of(choice({str(each): each for each in BAUD_RATES})),
         "status_vife": switch,
         "records": table(_rows),
-        "storages": table(_storages),
+        "storages": _storages,
         "faults": table(_fault_field),
         "stand_ins": table(_stand_ins),
         "polling": fields(
