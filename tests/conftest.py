@@ -34,6 +34,14 @@ def port(line):
 
 
 @pytest.fixture
+def all_enabled():
+    """Have entities start enabled that a user would have to enable."""
+    default = "homeassistant.helpers.entity.Entity.entity_registry_enabled_default"
+    with patch(default, True):
+        yield
+
+
+@pytest.fixture
 def start(freezer):
     """Start the wall clock at a known time."""
     freezer.move_to(START)

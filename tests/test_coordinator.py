@@ -40,6 +40,7 @@ def issues(registry):
     return [issue.translation_key for issue in registry.issues.values()]
 
 
+@pytest.mark.usefixtures("all_enabled")
 async def test_silent_meter_leaves_the_others_alone_and_comes_back(
     home, port, issue_registry, caplog
 ):

@@ -57,6 +57,7 @@ async def use_blueprint(hass, tmp_path, name, **inputs):
     return async_mock_service(hass, "persistent_notification", "create")
 
 
+@pytest.mark.usefixtures("all_enabled")
 async def test_faults_begin_and_end(home, port, sensonic, heard):
     await add_bus(home, port, sensonic)
     assert state(home, NUMBER, "problem").state == "off"
@@ -215,15 +216,11 @@ async def test_blueprint_for_silence_since_the_start(
     notes = await use_blueprint(home, tmp_path, "notify_silent", meters=[problem])
     await home.async_start()
     sensonic.silent = not returns
-    await asyncio.sleep(HOUR)
+    await asyncio.sleep(30 * MINUTE)
     sensonic.silent |= leaves_again
-    await asyncio.sleep(50 * MINUTE)
+    await asyncio.sleep(20 * MINUTE)
     assert not notes
     await wait(home, 3 * HOUR)
 
     titles = [note.data["title"] for note in notes]
     assert titles == expected * ["Heat and cooling meter 51000001"]
-    # Unloading the bus would start the automation's timer again.
-    await home.services.async_call(
-        "automation", "turn_off", {"entity_id": "all"}, blocking=True
-    )

@@ -181,7 +181,14 @@ async def test_one_header_for_several_values(home, port):
 async def test_secrets_get_no_entity(home, port):
     await add_bus(home, port, meter("0AFD16 3412 0C06 00100000"))
 
-    assert set(entities(home, NUMBER)) == {"energy", "last_read", "problem", "fault"}
+    assert set(entities(home, NUMBER)) == {
+        "energy",
+        "last_read",
+        "problem",
+        "fault",
+        "active_faults",
+        "read_now",
+    }
 
 
 async def test_device(home, port):
@@ -200,6 +207,7 @@ async def test_device(home, port):
     assert (found.sw_version, found.hw_version) == ("12", "3")
 
 
+@pytest.mark.usefixtures("all_enabled")
 async def test_clock_drift(home, port):
     # It is 10:00 in Berlin, and the meter says 10:07 on 10 March 2026.
     await add_bus(home, port, meter("046D 070A4A33"))

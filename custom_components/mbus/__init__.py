@@ -4,7 +4,7 @@ from functools import partial
 
 from homeassistant.const import CONF_DEVICE, EVENT_HOMEASSISTANT_STOP, Platform
 from homeassistant.core import HomeAssistant
-from homeassistant.exceptions import ConfigEntryNotReady
+from homeassistant.exceptions import ConfigEntryNotReady, HomeAssistantError
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.device_registry import AnyDeviceEntry
 from homeassistant.helpers.typing import ConfigType
@@ -12,6 +12,8 @@ from homeassistant.helpers.typing import ConfigType
 from .bus import Master, PortError
 from .const import DOMAIN
 from .coordinator import MbusConfigEntry, MbusData
+from .health.bus import BusHealth
+from .health.silence import async_get_silences
 from .history import async_track_history
 from .lifecycle import (
     async_follow_entry,
@@ -44,15 +46,20 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
 async def async_setup_entry(hass: HomeAssistant, entry: MbusConfigEntry) -> bool:
     """Open the port, and leave the meters to start in the background."""
     ledgers, texts = await async_get_ledgers(hass), await Texts.async_load(hass)
+    silences = await async_get_silences(hass)
     await async_load_catalog(hass)
     master = Master(entry.data[CONF_DEVICE])
     entry.async_on_unload(master.shut_down)
     try:
         await master.open()
     except PortError as error:
+        silences.async_note_set_up(entry, has_failed=True)
         raise translated(ConfigEntryNotReady, error) from error
+    silences.async_note_set_up(entry, has_failed=False)
 
-    bus = entry.runtime_data = MbusData(master, ledgers, texts)
+    health = BusHealth(hass, entry, master, texts.common("bus_model"))
+    entry.async_on_unload(health.watch.stop)
+    bus = entry.runtime_data = MbusData(master, ledgers, texts, health, silences)
     entry.async_on_unload(
         hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, partial(async_stop_bus, bus))
     )
@@ -83,6 +90,11 @@ async def async_remove_config_entry_device(
     hass: HomeAssistant, entry: MbusConfigEntry, device: AnyDeviceEntry
 ) -> bool:
     """Remove the meter with its device."""
-    if device.config_subentry_id:
-        hass.config_entries.async_remove_subentry(entry, device.config_subentry_id)
+    if not device.config_subentry_id:
+        raise HomeAssistantError(
+            translation_domain=DOMAIN,
+            translation_key="bus_not_deletable",
+            translation_placeholders={"name": entry.title},
+        )
+    hass.config_entries.async_remove_subentry(entry, device.config_subentry_id)
     return True

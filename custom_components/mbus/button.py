@@ -1,11 +1,13 @@
-"""The button that sets a meter's clock."""
+"""Buttons that read a meter, import its history and set its clock."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Container, Iterator
+from dataclasses import dataclass
 from typing import override
 
-from homeassistant.components.button import ButtonEntity
+from homeassistant.components.button import ButtonEntity, ButtonEntityDescription
 from homeassistant.const import ATTR_DEVICE_ID, EntityCategory
 from homeassistant.core import HomeAssistant
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .const import DOMAIN
@@ -17,7 +19,51 @@ from .protocol import Quantity
 # The bus takes commands in turn by itself.
 PARALLEL_UPDATES = 0
 
-SET_CLOCK = "set_clock"
+
+@dataclass(frozen=True, kw_only=True)
+class MbusButtonDescription(ButtonEntityDescription):
+    """A button that calls one of our actions on its meter."""
+
+    action: str
+    exists_fn: Callable[[MbusCoordinator], bool] = lambda _: True
+    needs_meter: bool = True
+    must_return: str | None = None
+    """The part of the response that is empty if the press has done nothing."""
+
+
+def _has_clock(coordinator: MbusCoordinator) -> bool:
+    return "set_clock" in coordinator.profile.operations or bool(
+        find_record(coordinator.state.full, Quantity.DATE_TIME)
+    )
+
+
+# Each has a category, so that pressing all buttons of an area costs no meter a read.
+DESCRIPTIONS = (
+    MbusButtonDescription(
+        key="read_now",
+        translation_key="read_now",
+        entity_category=EntityCategory.DIAGNOSTIC,
+        action="read_meter",
+        # It is how an owner finds out that the wiring is mended.
+        needs_meter=False,
+    ),
+    MbusButtonDescription(
+        key="import_history",
+        translation_key="import_history",
+        entity_category=EntityCategory.CONFIG,
+        action="import_history",
+        exists_fn=lambda coordinator: coordinator.profile.has_deep_memory,
+        must_return="sensors",
+    ),
+    MbusButtonDescription(
+        key="set_clock",
+        translation_key="set_clock",
+        entity_category=EntityCategory.CONFIG,
+        entity_registry_enabled_default=False,
+        action="set_clock",
+        exists_fn=_has_clock,
+    ),
+)
 
 
 async def async_setup_entry(
@@ -25,33 +71,52 @@ async def async_setup_entry(
     entry: MbusConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
-    """Set up a button for each meter that has a clock."""
+    """Set up the buttons."""
     async_add_meter_entities(entry, async_add_entities, _buttons)
 
 
 def _buttons(
     coordinator: MbusCoordinator, added: Container[str]
 ) -> Iterator[MbusEntity]:
-    if SET_CLOCK not in added and (
-        SET_CLOCK in coordinator.profile.operations
-        or find_record(coordinator.memory.state.full, Quantity.DATE_TIME)
-    ):
-        yield MbusClockButton(coordinator, SET_CLOCK)
+    for description in DESCRIPTIONS:
+        if description.key not in added and description.exists_fn(coordinator):
+            yield MbusButton(coordinator, description)
 
 
-class MbusClockButton(MbusEntity, ButtonEntity):
-    """Sets the meter's clock to Home Assistant's local time."""
+class MbusButton(MbusEntity, ButtonEntity):
+    """Calls an action, which keeps to the meter's gap and allowance."""
 
-    _attr_entity_category = EntityCategory.CONFIG
-    _attr_translation_key = SET_CLOCK
+    entity_description: MbusButtonDescription
+
+    def __init__(
+        self, coordinator: MbusCoordinator, description: MbusButtonDescription
+    ) -> None:
+        """Set up the button."""
+        super().__init__(coordinator, description.key)
+        self.entity_description = description
+
+    @property
+    @override
+    def available(self) -> bool:
+        """Return True even for a silent meter, if that is worth a try."""
+        return super().available or not self.entity_description.needs_meter
 
     @override
     async def async_press(self) -> None:
         """Call the action as whoever pressed: any user may press, but few may write."""
-        await self.hass.services.async_call(
+        description = self.entity_description
+        response = await self.hass.services.async_call(
             DOMAIN,
-            SET_CLOCK,
+            description.action,
             {ATTR_DEVICE_ID: self.coordinator.device_id},
             blocking=True,
             context=self._context,
+            return_response=True,
         )
+        # Nobody sees a button's response.
+        if (part := description.must_return) and not (response or {}).get(part):
+            raise HomeAssistantError(
+                translation_domain=DOMAIN,
+                translation_key=f"{description.key}_found_nothing",
+                translation_placeholders={"name": self.coordinator.name},
+            )

@@ -21,6 +21,9 @@ from homeassistant.util import dt as dt_util
 
 from .bus import Master, ReadOut, Session, Target
 from .const import DOMAIN, LOGGER
+from .health.bus import BusHealth
+from .health.meter import MeterHealth
+from .health.silence import Silences
 from .messages.errors import READ_ERRORS, translated
 from .messages.issues import KEY_ERRORS, MeterIssues
 from .messages.texts import Texts
@@ -46,6 +49,8 @@ class MbusData:
     master: Master
     ledgers: Ledgers
     texts: Texts
+    health: BusHealth
+    silences: Silences
     coordinators: dict[str, MbusCoordinator] = field(default_factory=dict)
     """By subentry id."""
     followers: list[Callable[[MbusCoordinator], None]] = field(default_factory=list)
@@ -87,6 +92,7 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         self.device_id: str | None = None
         """Set once the coordinator has started."""
         self.issues = MeterIssues(hass, entry, subentry, bus.texts)
+        self.health = MeterHealth(self)
         self.has_chosen_profile = False
         """True while the entities are made after the owner has chosen another model."""
         self.looks = 0
@@ -144,7 +150,10 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
                 async_track_device_registry_updated_event(
                     self.hass, self.device_id, self._async_follow_device
                 ),
+                *self.health.async_start(),
             )
+            if found:
+                self.health.async_note_read(failed=False)
             self._async_follow_device()
 
     @callback
@@ -238,6 +247,7 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         self.issues.async_end_silence()
         self.issues.async_show_lost_file(self.memory)
         self._async_update_device()
+        self.health.async_note_read(failed=False)
         self.async_set_updated_data(self.data)
 
     @callback
@@ -258,6 +268,8 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
             LOGGER.error("Error fetching %s data: %s", self.name, self.last_exception)
         elif error:
             LOGGER.debug("%s was not read: %s", self.name, error)
+        if error:
+            self.health.async_note_read(failed=True)
         self.async_update_listeners()
 
     @callback
@@ -313,6 +325,7 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
             self.issues.async_end_silence(of_bus=False)
         self.poller.is_automatic = not self.config_entry.pref_disable_polling
         self.poller.pause(paused=paused)
+        self.health.bus.async_show()
 
     @callback
     def _async_evaluate(self, *, scheduled: bool) -> None:
@@ -338,6 +351,7 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
                 serial_number=self.config.target.number,
                 sw_version=versions.firmware,
                 hw_version=versions.hardware,
+                via_device_id=self.health.bus.device_id,
             )
             .id
         )

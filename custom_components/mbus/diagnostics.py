@@ -28,8 +28,8 @@ async def async_get_config_entry_diagnostics(
 async def async_get_device_diagnostics(
     hass: HomeAssistant, entry: MbusConfigEntry, device: AnyDeviceEntry
 ) -> dict[str, Any]:
-    """Describe the bus and one meter."""
-    return await _async_describe(entry, device.id)
+    """Describe the bus and one meter, or every meter for the bus's own device."""
+    return await _async_describe(entry, device.config_subentry_id and device.id)
 
 
 async def _async_describe(

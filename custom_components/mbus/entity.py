@@ -1,11 +1,13 @@
-"""The base of a meter's entities, and how they follow its records and its profile."""
+"""The bases of our entities, and how a meter's follow its records and its profile."""
 
 from collections.abc import Callable, Container, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import override
 
 from homeassistant.const import Platform
 from homeassistant.core import callback
-from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers import device_registry as dr, entity_registry as er
+from homeassistant.helpers.entity import Entity, EntityDescription
 from homeassistant.helpers.entity_platform import (
     AddConfigEntryEntitiesCallback,
     EntityPlatform,
@@ -13,11 +15,32 @@ from homeassistant.helpers.entity_platform import (
 )
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
+from .const import DOMAIN
 from .coordinator import MbusConfigEntry, MbusCoordinator
 from .models import Profile, Reading
 
 type EntityFactory = Callable[[MbusCoordinator, Container[str]], Iterable[MbusEntity]]
 """Gives the entities that a meter should have, but for those with these keys."""
+
+
+class MbusBusEntity(Entity):
+    """An entity of the bus itself."""
+
+    _attr_has_entity_name = True
+    _attr_should_poll = False
+
+    def __init__(self, entry: MbusConfigEntry, description: EntityDescription) -> None:
+        """Identify the entity by its bus and its description's key."""
+        self.entry = entry
+        self.entity_description = description
+        self._attr_unique_id = f"{entry.entry_id}-{description.key}"
+        self._attr_device_info = dr.DeviceInfo(identifiers={(DOMAIN, entry.entry_id)})
+
+    @override
+    async def async_added_to_hass(self) -> None:
+        """Follow the bus's health."""
+        health = self.entry.runtime_data.health
+        self.async_on_remove(health.async_add_listener(self.async_write_ha_state))
 
 
 class MbusEntity(CoordinatorEntity[MbusCoordinator]):

@@ -1,20 +1,18 @@
-"""The event entity that announces a meter's faults, each exactly once."""
+"""The event entity that shows a meter's faults as they begin and end."""
 
 from collections.abc import Container, Iterator
+from functools import partial
 from typing import override
 
 from homeassistant.components.event import EventEntity
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
-from homeassistant.helpers.start import async_at_started
 
 from .coordinator import MbusConfigEntry, MbusCoordinator
 from .entity import MbusEntity, async_add_meter_entities
+from .health.notices import Change, Notice
 
 PARALLEL_UPDATES = 0
-
-EVENT_FAULT_RAISED = "fault_raised"
-EVENT_FAULT_CLEARED = "fault_cleared"
 
 _KEY = "fault"
 
@@ -39,8 +37,7 @@ class MbusFaultEvent(MbusEntity, EventEntity):
     """Fires when a fault begins and when it ends."""
 
     _attr_translation_key = _KEY
-    _attr_event_types = [EVENT_FAULT_RAISED, EVENT_FAULT_CLEARED]  # noqa: RUF012
-    _audible = False
+    _attr_event_types = [Change.FAULT_RAISED.value, Change.FAULT_CLEARED.value]  # noqa: RUF012
 
     @property
     @override
@@ -50,38 +47,21 @@ class MbusFaultEvent(MbusEntity, EventEntity):
 
     @override
     async def async_added_to_hass(self) -> None:
-        """Announce nothing before automations are armed and the first state is written."""
+        """Fire nothing before the first state is written, which automations ignore."""
         await super().async_added_to_hass()
-        self.async_on_remove(async_at_started(self.hass, self._async_started))
+        show_with = self.coordinator.health.faults.async_show_with
+        self.async_on_remove(self.hass.loop.call_soon(show_with, self._show).cancel)
+        self.async_on_remove(partial(show_with, None))
 
     @callback
-    def _async_started(self, hass: HomeAssistant) -> None:
-        self.async_on_remove(hass.loop.call_soon(self._async_become_audible).cancel)
-
-    @callback
-    def _async_become_audible(self) -> None:
-        self._audible = True
-        self._handle_coordinator_update()
+    def _show(self, notice: Notice) -> None:
+        self._trigger_event(
+            notice.change.value,
+            {"fault": notice.fault, "description": notice.description},
+        )
+        self.async_write_ha_state()
 
     @callback
     @override
     def _handle_coordinator_update(self) -> None:
-        coordinator = self.coordinator
-        announced, active = (
-            coordinator.memory.announced,
-            coordinator.memory.state.faults,
-        )
-        if not self._audible or self.hass.is_stopping or announced == active:
-            return
-        for event_type, keys in (
-            (EVENT_FAULT_CLEARED, announced - active),
-            (EVENT_FAULT_RAISED, active - announced),
-        ):
-            for key in sorted(keys):
-                description = coordinator.texts.fault(coordinator.profile, key)
-                self._trigger_event(
-                    event_type, {"fault": key, "description": description}
-                )
-                self.async_write_ha_state()
-        coordinator.memory.announced = set(active)
-        coordinator.store.async_save(at_once=True)
+        """Do nothing: a read changes this entity only through a notice."""

@@ -11,7 +11,7 @@ import zipfile
 
 import pytest
 
-from mbus_tools.demo.configuration import CHECKOUT
+from mbus_tools.demo.configuration import BLUEPRINTS, CHECKOUT
 from mbus_tools.demo.instance import run_instance
 
 from .steps import (
@@ -23,6 +23,7 @@ from .steps import (
 
 # There is no network here: the build backend is this environment's.
 OFFLINE = ("--no-index", "--no-build-isolation")
+BLUEPRINT_FILES = {f"{BLUEPRINTS}/notify_{name}.yaml" for name in ("fault", "silent")}
 
 
 def run(*command, cwd, text=None):
@@ -35,7 +36,7 @@ def run(*command, cwd, text=None):
 def repository(tmp_path_factory):
     """A repository with the checkout's files as they are now, committed or not."""
     folder = tmp_path_factory.mktemp("repository")
-    for name in ("custom_components", "mbus_tools", "scripts"):
+    for name in ("blueprints", "custom_components", "mbus_tools", "scripts"):
         shutil.copytree(CHECKOUT / name, folder / name)
     for file in filter(Path.is_file, CHECKOUT.iterdir()):
         if file.name != ".git":
@@ -81,7 +82,8 @@ async def test_release_zip(repository, tmp_path, reach_sensors):
     with zipfile.ZipFile(tmp_path / "mbus.zip") as archive:
         archive.extractall(tmp_path / "config")
         files = [name for name in archive.namelist() if not name.endswith("/")]
-    assert all(name.startswith("custom_components/mbus/") for name in files)
+    others = {name for name in files if not name.startswith("custom_components/mbus/")}
+    assert others == BLUEPRINT_FILES
     assert "custom_components/mbus/LICENSE" in files
     await reach_sensors(sys.executable)
 
@@ -89,6 +91,9 @@ async def test_release_zip(repository, tmp_path, reach_sensors):
 async def test_wheel(repository, tmp_path, python, reach_sensors):
     run(python, "-m", "pip", "wheel", *OFFLINE, "--no-deps", repository, cwd=tmp_path)
     [wheel] = tmp_path.glob("mbus-*.whl")
+    with zipfile.ZipFile(wheel) as archive:
+        files = archive.namelist()
+    assert all(f"custom_components/mbus/{name}" in files for name in BLUEPRINT_FILES)
     run(python, "-m", "pip", "install", *OFFLINE, wheel, cwd=tmp_path)
     assert_command_works(python)
     await reach_sensors(python)

@@ -55,6 +55,7 @@ def noise(share):
         ({"interrupted_supply": True}, None, 0.2, 1.5 * HOUR),
     ],
 )
+@pytest.mark.usefixtures("all_enabled")
 async def test_three_days_with_restarts_and_noise(
     home, port, options, interval, share, longest_gap
 ):
@@ -85,6 +86,7 @@ async def test_three_days_with_restarts_and_noise(
     assert max(b - a for a, b in pairwise(sorted(reads))) < longest_gap
 
 
+@pytest.mark.usefixtures("all_enabled")
 async def test_polls_ask_for_the_short_telegram_and_once_a_day_for_all(home, port):
     sensonic = Sensonic(NUMBER)
     await add_bus(home, port, sensonic)

@@ -137,6 +137,7 @@ async def test_closed_bus_fails_its_waiters_and_stays_closed(home, port, action,
 
 @pytest.mark.parametrize("fault", [lost, flipped_bit(), cut(slice(9))])
 @pytest.mark.parametrize("make", [plain, lambda: Sensonic(PLAIN)])
+@pytest.mark.usefixtures("all_enabled")
 async def test_one_failed_poll_does_not_show(home, port, caplog, fault, make):
     await add_bus(home, port, make())
     await wait(home, MINUTE)
@@ -264,6 +265,7 @@ async def test_wrong_clock_frees_no_allowance(
     assert reads_left(home) > 100
 
 
+@pytest.mark.usefixtures("all_enabled")
 async def test_day_without_power_counts_once_the_clock_has_held(
     home, port, hass_storage
 ):

@@ -5,7 +5,7 @@ from homeassistant.helpers import entity_registry as er
 from tests.home import device, entities, open_settings, restart, wait
 
 # These say nothing of the profile.
-_LEFT_OUT = ("last_read", "fault", "reads_left", "clock_drift")
+_LEFT_OUT = ("last_read", "fault", "active_faults", "reads_left", "clock_drift")
 
 
 async def device_page(hass, entry, number):

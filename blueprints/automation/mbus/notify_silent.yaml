@@ -1,68 +1,68 @@
+# Home Assistant translates no blueprints, so the labels have both of our languages.
 blueprint:
-  name: "M-Bus: notify on a silent meter"
-  description: Tells you when a meter has given no values for a while.
+  name: "M-Bus: notify on a silent meter · Stummen Zähler melden"
+  description: |
+    Tells you when a meter has given no values for a while.
+
+    Benachrichtigt dich, wenn ein Zähler eine Zeit lang keine Werte geliefert hat.
   domain: automation
   homeassistant:
     min_version: 2026.10.0
   input:
+    areas:
+      name: Areas · Bereiche
+      description: |
+        With no area and no meter chosen, all meters are watched.
+
+        Wählst du weder Bereiche noch Zähler, werden alle Zähler überwacht.
+      default: []
+      selector:
+        area:
+          multiple: true
+          device:
+            integration: mbus
     meters:
-      name: Meters
-      description: The "Problem" entity of each meter to watch.
+      name: Meters · Zähler
+      default: []
       selector:
         entity:
           multiple: true
           filter:
             integration: mbus
             domain: binary_sensor
+            device_class: problem
     duration:
-      name: Silent for
-      description: How long to wait, so that one missed read wakes nobody.
+      name: Silent for · Stumm seit
       default:
         hours: 2
       selector:
         duration:
     notification:
-      name: Notification
-      description: What to do. The variable `meter` is set.
+      name: Notification · Benachrichtigung
+      description: "Variables · Variablen: `meter`, `description`"
       default:
         - action: persistent_notification.create
           data:
-            title: "{{ meter }}"
-            message: The meter does not answer. Check its wiring and the M-Bus master.
+            # Without the invisible space, a meter called 1.10 would become the number 1.1.
+            title: "{{ trigger.meter }}{{ '\u200b' if trigger.meter is is_number }}"
+            message: "{{ description }}"
       selector:
         action:
 
-# The wait after a start must not hold up other meters.
+# A cut gateway silences all of its meters at once.
 mode: parallel
-max: 251
+max: 1000
 
 triggers:
-  - trigger: state
-    entity_id: !input meters
-    to: unavailable
-    for: !input duration
-  # A meter that is silent from the start changes no state that the trigger above sees.
-  - trigger: homeassistant
-    event: start
+  - trigger: mbus.meter_silent
+    target:
+      area_id: !input areas
+      entity_id: !input meters
+    options:
+      for: !input duration
 
 variables:
-  meters: !input meters
-  began: "{{ now().timestamp() }}"
-  silent: "{{ [trigger.entity_id] if trigger.platform == 'state' else [] }}"
+  meter: "{{ trigger.meter }}"
+  description: "{{ trigger.description }}"
 
-actions:
-  - if: "{{ not silent and 'unavailable' in expand(meters) | map(attribute='state') }}"
-    then:
-      - delay: !input duration
-      - variables:
-          silent: >-
-            {{ expand(meters)
-               | selectattr('state', 'eq', 'unavailable')
-               | selectattr('last_changed', 'le', as_datetime(began))
-               | map(attribute='entity_id') | list }}
-  - repeat:
-      for_each: "{{ silent }}"
-      sequence:
-        - variables:
-            meter: "{{ device_name(repeat.item) }}"
-        - sequence: !input notification
+actions: !input notification

@@ -19,6 +19,7 @@ async def async_follow_entry(hass: HomeAssistant, entry: MbusConfigEntry) -> Non
         bus.stopping = True
         hass.config_entries.async_schedule_reload(entry.entry_id)
         return
+    bus.health.async_update_device()
     gone = [
         each for key, each in bus.coordinators.items() if key not in entry.subentries
     ]
@@ -38,6 +39,7 @@ async def async_follow_entry(hass: HomeAssistant, entry: MbusConfigEntry) -> Non
                 return
             if key not in bus.coordinators and key in entry.subentries:
                 await _async_start(hass, entry, key)
+        bus.health.async_show()
 
 
 async def _async_start(hass: HomeAssistant, entry: MbusConfigEntry, key: str) -> None:
@@ -74,6 +76,7 @@ async def _async_remove(
 async def async_stop_bus(bus: MbusData, _event: Event | None = None) -> None:
     """End all polls and actions, and close the port for good."""
     bus.stopping = True
+    bus.health.watch.stop()
     for coordinator in list(bus.coordinators.values()):
         await coordinator.async_shutdown()
     await bus.master.shut_down()

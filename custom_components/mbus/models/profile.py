@@ -224,6 +224,11 @@ class Profile:
     async def release(self, session: Session) -> None:
         """Leave a meter that is being removed as it was found, as far as can be."""
 
+    @property
+    def has_deep_memory(self) -> bool:
+        """Whether `read_history` has anything to ask the meter for."""
+        return type(self).read_history is not Profile.read_history
+
     async def read_history(self, session: Session) -> list[PastTotal]:
         """Read the memories that the full read-out leaves out."""
         return []

@@ -65,6 +65,8 @@ DESCRIPTIONS = (
         key="last_read",
         translation_key="last_read",
         device_class=SensorDeviceClass.TIMESTAMP,
+        # It would put a line in Activity at every poll.
+        entity_registry_enabled_default=False,
         value_fn=_last_read,
     ),
     MbusSensorDescription(
@@ -79,6 +81,7 @@ DESCRIPTIONS = (
         device_class=SensorDeviceClass.DURATION,
         native_unit_of_measurement=UnitOfTime.MINUTES,
         suggested_display_precision=0,
+        entity_registry_enabled_default=False,
         needs_meter=True,
         value_fn=_clock_drift,
     ),

@@ -1,7 +1,7 @@
 _sharky:
   behaviour: sharky.StatusCodes
   records:
-    operating_time in_error: {name: error_hours, role: net_counter}
+    operating_time in_error: {name: error_hours, role: net_counter, level: disabled}
     volume_flow leakage: {name: leak_flow, role: measurement, level: diagnostic}
     date storage 1 plain: {name: last_due_date_1, role: stored, level: disabled}
     date, date_time storage 1 future: {name: next_due_date_1, level: diagnostic}
