@@ -77,6 +77,24 @@ async def configure(hass, number, *, profile=None, name=None, **settings):
     return result
 
 
+async def find_successor(hass, number, address=None):
+    """Choose "Replace meter", and return what follows the search or the address."""
+    flows = hass.config_entries.subentries
+    menu = await open_settings(hass, number, replace=True)
+    way = "search" if address is None else "address"
+    form = await submit(flows, menu, {"next_step_id": way})
+    return await submit(flows, form, {} if address is None else {"address": address})
+
+
+async def replace_meter(hass, number, address=None, **readings):
+    """Replace a meter by the one that is offered, and return the flow's last result."""
+    flows = hass.config_entries.subentries
+    form = await submit(flows, await find_successor(hass, number, address), {})
+    result = await submit(flows, form, readings)
+    await wait(hass)
+    return result
+
+
 async def restart(hass, entry, downtime=0):
     """Set the bus up again from nothing but what it has stored."""
     await hass.config_entries.async_unload(entry.entry_id)

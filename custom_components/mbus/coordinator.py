@@ -125,9 +125,9 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         catalog, size = async_catalog(self.hass), len(self.config_entry.subentries)
         return config.make_profile(catalog, size, self.state.full, self.memory.notes)
 
-    async def async_start(self, found: tuple[float, Telegram] | None) -> None:
+    @callback
+    def async_start(self, found: tuple[float, Telegram] | None) -> None:
         """Show what is stored, or what the search found, and poll if that is due."""
-        await self.store.async_load()
         if found:
             self.state.take([found[1]], found[0], full=True)
         self.access.configure(self.config, self.make_profile(self.config))
@@ -136,15 +136,17 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         if found:
             found_at, telegram = found
             schedule.asked_at = clock.now() - max(time.time() - found_at, 0)
-            # A model's profile may ask for more than the search did.
-            if type(self.profile) is Profile and not telegram.more:
+            # A model's profile may ask for more than the search did, and a
+            # successor's first values need a second read.
+            is_whole = type(self.profile) is Profile and not telegram.more
+            if is_whole and not self.state.counters.handovers:
                 schedule.polled_at = schedule.asked_at
             self.store.async_save()
         self.last_update_success = not schedule.has_failed
         self.issues.async_show_lost_file(self.memory)
         self._async_show_stored()
         if self.device_id:
-            signal = SIGNAL_ALLOWANCE.format(self.config.identity)
+            signal = SIGNAL_ALLOWANCE.format(self.config.ledger)
             self._subscriptions += (
                 async_dispatcher_connect(self.hass, signal, self.async_show_allowance),
                 async_track_device_registry_updated_event(
@@ -166,11 +168,15 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         self._data = self.subentry.data
         config = old if is_same else MeterConfig.from_data(self._data)
         self.name = self.subentry.title
-        if (config.profile, config.settings) != (old.profile, old.settings):
+        has_new_header = config.target.address != old.target.address
+        if has_new_header or (config.profile, config.settings) != (
+            old.profile,
+            old.settings,
+        ):
             profile = self.make_profile(config)
         profile.bus_size = len(entry.subentries)
         self.access.configure(config, profile)
-        if config.target.key != old.target.key:
+        if has_new_header or config.target.key != old.target.key:
             self.memory.schedule.start_over()
         if not is_same:
             self._async_adopt_profile()

@@ -1,5 +1,6 @@
 """Meters that a search has found, on their way to being subentries."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 import time
@@ -50,6 +51,13 @@ class Candidate:
     telegram: Telegram | None
     found_at: float
     sources: Sources
+    maker: str | None
+    medium: str
+    readings: Mapping[str, Reading]
+    same_as: str | None = None
+    """The subentry that has this meter under another version or medium."""
+    added_as: str | None = None
+    """The subentry that has this meter already."""
 
     @classmethod
     def from_found(cls, found: FoundMeter, texts: Texts, catalog: Catalog) -> Self:
@@ -72,7 +80,17 @@ class Candidate:
         # The number comes first, since a phone cuts off the end of the row.
         label = " · ".join(filter(None, (str(number), medium, reading, model)))
         title = f"{medium} {number}"
-        return cls(config, title, label, telegram, time.time(), sources(readings))
+        return cls(
+            config,
+            title,
+            label,
+            telegram,
+            time.time(),
+            sources(readings),
+            profile.manufacturer,
+            profile.medium,
+            {each.key: each for each in readings},
+        )
 
     @property
     def key(self) -> str:
@@ -90,15 +108,20 @@ class Candidate:
         ):
             # Another meter had this number when it was added.
             config = replace(config, identity=ulid_now())
-        if self.telegram:
-            first_telegrams = hass.data.setdefault(FIRST_TELEGRAMS, {})
-            first_telegrams[config.identity] = self.found_at, self.telegram
+        self.async_leave_telegram(hass, config.identity)
         return ConfigSubentryData(
             data=config.as_data(),
             subentry_type=SUBENTRY_METER,
             title=self.title,
             unique_id=self.key,
         )
+
+    @callback
+    def async_leave_telegram(self, hass: HomeAssistant, identity: str) -> None:
+        """Leave what the meter has sent for the set-up of this identity."""
+        if self.telegram:
+            first_telegrams = hass.data.setdefault(FIRST_TELEGRAMS, {})
+            first_telegrams[identity] = self.found_at, self.telegram
 
 
 def _main_reading(candidates: list[Reading], texts: Texts) -> str:

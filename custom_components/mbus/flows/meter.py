@@ -1,84 +1,45 @@
 """The flow that adds meters to a bus, and changes one."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from datetime import timedelta
-import re
 from types import MappingProxyType
 from typing import Any, override
 
 from homeassistant.config_entries import (
-    ConfigEntryState,
     ConfigSubentry,
     ConfigSubentryFlow,
     SubentryFlowContext,
     SubentryFlowResult,
 )
-from homeassistant.const import CONF_ADDRESS, CONF_NAME
-from homeassistant.helpers.selector import TextSelector
-import probatio
+from homeassistant.const import CONF_NAME
 
-from ..bus import SearchResult, Target, identify
 from ..coordinator import MbusConfigEntry, MbusCoordinator
 from ..messages.texts import Texts
 from ..meter.config import MeterConfig
-from ..protocol.address import MAX_PRIMARY_ADDRESS, SecondaryAddress
 from ..storage.profiles import async_catalog
-from ..storage.reads import Hears
 from .found import Candidate
 from .key import CONF_KEY, KEY_FIELD, async_accept_key, may_need_key
+from .looking import WAYS
 from .model import Refusal, async_confirm_model
-from .search import CONF_THOROUGH, SEARCH_SCHEMA, Finder, SearchSteps
+from .replace import ReplaceSteps
+from .same_meter import async_follow_same_meter
 from .settings import (
     AUTOMATIC,
     CONF_INTERVAL,
     CONF_PROFILE,
+    CONF_REPLACE,
     model_names,
     naming_schema,
     settings_schema,
 )
 
-# How often a search may ask one meter for data, by whether it is thorough.
-_SEARCH_REQUESTS = {False: 6, True: 10}
-
-_SCHEMAS = {
-    "search": SEARCH_SCHEMA,
-    CONF_ADDRESS: probatio.Schema({probatio.Required(CONF_ADDRESS): TextSelector()}),
-}
-
-
-def _parse_address(text: str) -> str | int | None:
-    """Return a primary address, or a meter's number with any zeros that were left off."""
-    if primary := re.fullmatch(r"\s*([0-9]{1,3})\s*", text):
-        return int(primary[1]) if int(primary[1]) <= MAX_PRIMARY_ADDRESS else None
-    digits = re.sub(r"[\s.\-\ufeff]", "", text).upper()
-    if re.fullmatch(r"[0-9]{4,7}|[0-9A-F]{8}|[0-9A-F]{16}", digits):
-        return digits.zfill(8)
-    return None
-
-
-def _answers_to(target: Target, address: str | int) -> bool:
-    if isinstance(address, int):
-        return target.primary == address
-    return target.address is not None and SecondaryAddress.from_text(address).matches(
-        target.address
-    )
-
-
-def _can_spare(meter: MbusCoordinator, requests: int) -> bool:
-    return not meter.access.seconds_until(
-        requests * meter.access.polling.dearest_request
-    )
-
 
 class MbusMeterFlow(
-    SearchSteps[SubentryFlowContext, SubentryFlowResult, tuple[str, str]],
+    ReplaceSteps[SubentryFlowContext, SubentryFlowResult, tuple[str, str]],
     ConfigSubentryFlow,
 ):
-    """Adds meters by a search or by their address, and changes a meter's settings."""
+    """Adds meters by a search or by their address, and changes or replaces one."""
 
-    _form: tuple[str, dict[str, Any]]
-    """The step that led to the search, and what was entered there."""
     _config: MeterConfig
     _name: str
 
@@ -86,79 +47,25 @@ class MbusMeterFlow(
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
         """Offer the two ways to find a meter."""
-        return self.async_show_menu(step_id="user", menu_options=list(_SCHEMAS))
-
-    async def async_step_search(
-        self, user_input: dict[str, Any] | None = None
-    ) -> SubentryFlowResult:
-        """Search the bus again."""
-        self._form = "search", user_input or {}
-        entry: MbusConfigEntry = self._get_entry()
-        if entry.state is not ConfigEntryState.LOADED:
-            return self.async_abort(reason="not_loaded")
-        if user_input is None:
-            return self._show_form()
-        bus = entry.runtime_data
-        requests = _SEARCH_REQUESTS[user_input[CONF_THOROUGH]]
-        if not all(_can_spare(each, requests) for each in bus.coordinators.values()):
-            return self._show_form("allowance_spent")
-        return self._look(entry, self._searcher(bus.master, user_input))
-
-    async def async_step_address(
-        self, user_input: dict[str, Any] | None = None
-    ) -> SubentryFlowResult:
-        """Look for one meter by its number or its primary address."""
-        self._form = CONF_ADDRESS, user_input or {}
-        entry: MbusConfigEntry = self._get_entry()
-        if entry.state is not ConfigEntryState.LOADED:
-            return self.async_abort(reason="not_loaded")
-        if user_input is None:
-            return self._show_form()
-        if (address := _parse_address(user_input[CONF_ADDRESS])) is None:
-            return self._show_form("invalid_address")
-        bus = entry.runtime_data
-        if not all(
-            _can_spare(each, _SEARCH_REQUESTS[False])
-            for each in bus.coordinators.values()
-            if _answers_to(each.config.target, address)
-        ):
-            return self._show_form("allowance_spent")
-
-        async def find(on_request: Callable[[Hears], None]) -> SearchResult:
-            meters = await identify(bus.master, address, on_request=on_request)
-            return SearchResult(meters, [])
-
-        return self._look(entry, find)
-
-    def _look(self, entry: MbusConfigEntry, finder: Finder) -> SubentryFlowResult:
-        port = entry.runtime_data.master.url
-        return self._start(self._async_find(port, finder, entry), entry)
-
-    def _show_form(self, error: str | None = None) -> SubentryFlowResult:
-        step_id, entered = self._form
-        return self.async_show_form(
-            step_id=step_id,
-            data_schema=self.add_suggested_values_to_schema(_SCHEMAS[step_id], entered),
-            errors={"base": error} if error else None,
-            description_placeholders={"notes": self._notes},
-        )
+        return self.async_show_menu(step_id="user", menu_options=WAYS)
 
     @override
-    async def async_step_failed(
-        self, user_input: dict[str, Any] | None = None
-    ) -> SubentryFlowResult:
-        """Say why nothing can be added."""
-        if (self._form[0], self._error) == (CONF_ADDRESS, "no_meters"):
-            return self._show_form("not_found")
-        return self._show_form(self._error)
+    def _bus(self) -> MbusConfigEntry:
+        return self._get_entry()
 
     @override
     async def _async_add(self, candidates: list[Candidate]) -> SubentryFlowResult:
         # A subentry flow's own result could add only one meter.
         entry = self._get_entry()
         known = self._known_keys(entry)
+        new = [each for each in candidates if not each.same_as]
+        for each in candidates:
+            if each.same_as and each.key not in known:
+                async_follow_same_meter(self.hass, entry, each)
+        if not new:
+            return self.async_abort(reason="same_meter")
         for data in [
-            each.async_adopt(self.hass) for each in candidates if each.key not in known
+            each.async_adopt(self.hass) for each in new if each.key not in known
         ]:
             subentry = ConfigSubentry(
                 data=MappingProxyType(data["data"]),
@@ -168,7 +75,7 @@ class MbusMeterFlow(
             )
             self.hass.config_entries.async_add_subentry(entry, subentry)
         return self.async_abort(
-            reason="meters_added", description_placeholders=self._advice(candidates)
+            reason="meters_added", description_placeholders=self._advice(new)
         )
 
     async def async_step_reconfigure(
@@ -180,6 +87,10 @@ class MbusMeterFlow(
         name, shown, refusal = subentry.title, config.profile, None
         if user_input is not None:
             name = user_input[CONF_NAME].strip() or name
+            if user_input.get(CONF_REPLACE):
+                entries = self.hass.config_entries
+                entries.async_update_subentry(self._bus(), subentry, title=name)
+                return await self.async_step_replace()
             shown = user_input[CONF_PROFILE]
             found = (
                 shown
@@ -203,10 +114,17 @@ class MbusMeterFlow(
         )
 
     def _running_meter(self) -> MbusCoordinator | None:
-        entry: MbusConfigEntry = self._get_entry()
-        is_loaded = entry.state is ConfigEntryState.LOADED
-        running = entry.runtime_data.coordinators if is_loaded else {}
-        return running.get(self._get_reconfigure_subentry().subentry_id)
+        return self._running().get(self._get_reconfigure_subentry().subentry_id)
+
+    async def async_step_replace(
+        self, user_input: dict[str, Any] | None = None
+    ) -> SubentryFlowResult:
+        """Offer the two ways to find the meter's successor."""
+        return self._begin_replacing(self._get_reconfigure_subentry().subentry_id)
+
+    @override
+    def _async_replaced(self, reason: str) -> SubentryFlowResult:
+        return self.async_abort(reason=reason)
 
     async def async_step_settings(
         self, user_input: dict[str, Any] | None = None
@@ -214,6 +132,8 @@ class MbusMeterFlow(
         """Change the interval, within what the meter can carry, and the model's options."""
         entry, subentry = self._get_entry(), self._get_reconfigure_subentry()
         config, errors = self._config, {}
+        if MeterConfig.from_data(subentry.data).replacements != config.replacements:
+            return self.async_abort(reason="meter_changed")
         entered: dict[str, Any] = {
             **config.settings,
             CONF_INTERVAL: config.interval and config.interval / timedelta(minutes=1),

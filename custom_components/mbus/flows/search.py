@@ -27,7 +27,7 @@ from ..bus import (
     search,
 )
 from ..const import DOMAIN
-from ..coordinator import MbusCoordinator, meter_configs
+from ..coordinator import MbusCoordinator, MbusData, meter_configs
 from ..messages.errors import error_key
 from ..messages.texts import Texts
 from ..meter.config import MeterConfig, address_key
@@ -72,7 +72,7 @@ def _count_request(
     for meter in hearers:
         meter.access.note_overheard()
         meter.async_show_allowance()
-    ledgers.async_note_probe(port, hears, {each.config.identity for each in hearers})
+    ledgers.async_note_probe(port, hears, {each.config.ledger for each in hearers})
 
 
 class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
@@ -92,9 +92,9 @@ class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
     async def async_step_failed(self, user_input: dict[str, Any] | None = None) -> R:
         """Show the form that led to the search again, with `_error`."""
 
-    @abstractmethod
     async def _async_add(self, candidates: list[Candidate]) -> R:
-        """End the flow by adding these meters."""
+        """End the flow by adding these meters, if it is one that offers the list."""
+        raise NotImplementedError
 
     def _searcher(self, master: Master, options: Mapping[str, Any]) -> Finder:
         wake_up = options[CONF_WAKE_UP]
@@ -141,17 +141,14 @@ class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
         if entry is None:
             await async_load_catalog(self.hass)
         catalog = async_catalog(self.hass)
-        running = entry.runtime_data.coordinators if entry else {}
+        running = self._listeners(entry) if entry else {}
         configs = meter_configs(entry) if entry else []
         try:
             result = await finder(partial(_count_request, ledgers, port, running))
-            known = self._known_keys(entry)
             found = [
                 Candidate.from_found(meter, texts, catalog) for meter in result.meters
             ]
-            self._candidates = {
-                each.key: each for each in found if each.key not in known
-            }
+            self._candidates = self._offered(found, entry)
             configs += [each.config for each in self._candidates.values()]
             configs += self._of_other_buses(found, entry)
         except BusError as error:
@@ -161,15 +158,29 @@ class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
         finally:
             for config in configs:
                 polling = config.make_profile(catalog, len(configs)).polling
-                ledgers.async_settle_probes(
-                    port, config.identity, config.target, polling
-                )
+                ledgers.async_settle_probes(port, config.ledger, config.target, polling)
 
         self._error = "nothing_new" if found else "no_meters"
         self._notes = ""
         if result.clashes:
             self._error = "clash"
             self._notes = texts.get("common.clash", value=", ".join(result.clashes))
+
+    def _listeners(self, entry: ConfigEntry) -> Mapping[str, MbusCoordinator]:
+        """Return the meters whose allowance a search has to keep."""
+        bus: MbusData = entry.runtime_data
+        return bus.coordinators
+
+    def _offered(
+        self, found: list[Candidate], entry: ConfigEntry | None
+    ) -> dict[str, Candidate]:
+        """Return the meters to choose from, by their keys."""
+        known = self._known_keys(entry)
+        return {each.key: each for each in found if each.key not in known}
+
+    def _after_search(self) -> str:
+        """Return the step that shows what was found."""
+        return CONF_METERS if self._candidates else "failed"
 
     def _of_other_buses(
         self, found: list[Candidate], entry: ConfigEntry | None
@@ -197,8 +208,7 @@ class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
         """Wait for the search."""
         if not self._task.done():
             return self._show_progress()
-        next_step_id = CONF_METERS if self._candidates else "failed"
-        return self.async_show_progress_done(next_step_id=next_step_id)
+        return self.async_show_progress_done(next_step_id=self._after_search())
 
     async def async_step_meters(self, user_input: dict[str, Any] | None = None) -> R:
         """Let the user untick meters, or name the few that are wanted."""

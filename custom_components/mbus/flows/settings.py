@@ -24,9 +24,10 @@ from ..models import Catalog, Option, Profile
 AUTOMATIC = "automatic"
 CONF_INTERVAL = "interval"
 CONF_PROFILE = "profile"
+CONF_REPLACE = "replace"
 
 
-class _RealNumberSelector(NumberSelector):
+class RealNumberSelector(NumberSelector):
     """Refuses NaN, which passes every check of a range."""
 
     @override
@@ -57,7 +58,7 @@ def model_names(catalog: Catalog, texts: Texts) -> dict[str, str]:
 def naming_schema(
     name: str, profile: str | None, models: dict[str, str]
 ) -> probatio.Schema:
-    """Return the form for a meter's name and model."""
+    """Return the form for a meter's name and model, which also leads to replacing it."""
     labels = {AUTOMATIC: AUTOMATIC, **models}
     if profile:
         # A choice outlasts a mistake in its profile's file.
@@ -69,13 +70,14 @@ def naming_schema(
             probatio.Required(CONF_PROFILE, default=profile or AUTOMATIC): _choice(
                 CONF_PROFILE, options
             ),
+            probatio.Optional(CONF_REPLACE): BooleanSelector(),
         }
     )
 
 
 def settings_schema(profile: Profile) -> probatio.Schema:
     """Return the form for the interval and for what the profile offers."""
-    interval = _RealNumberSelector(
+    interval = RealNumberSelector(
         NumberSelectorConfig(
             min=0,
             max=LONGEST_INTERVAL_MINUTES,
@@ -98,4 +100,4 @@ def _field(profile: Profile, option: Option) -> tuple[probatio.Marker, Any]:
     number = NumberSelectorConfig(
         min=0, max=1e9, step="any", mode=NumberSelectorMode.BOX
     )
-    return probatio.Optional(option.key), _RealNumberSelector(number)
+    return probatio.Optional(option.key), RealNumberSelector(number)

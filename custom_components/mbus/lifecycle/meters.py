@@ -10,6 +10,7 @@ from ..coordinator import MbusConfigEntry, MbusCoordinator, MbusData
 from ..flows.found import FIRST_TELEGRAMS
 from ..history.recorder_queue import async_let_recorder_catch_up
 from .removal import async_forget, async_release
+from .replacement import async_retire, async_settle_replacements, is_replaced
 
 
 async def async_follow_entry(hass: HomeAssistant, entry: MbusConfigEntry) -> None:
@@ -21,7 +22,9 @@ async def async_follow_entry(hass: HomeAssistant, entry: MbusConfigEntry) -> Non
         return
     bus.health.async_update_device()
     gone = [
-        each for key, each in bus.coordinators.items() if key not in entry.subentries
+        each
+        for key, each in bus.coordinators.items()
+        if key not in entry.subentries or is_replaced(each)
     ]
     # Not in line with other changes: a large bus takes a while to start.
     for coordinator in gone:
@@ -30,10 +33,12 @@ async def async_follow_entry(hass: HomeAssistant, entry: MbusConfigEntry) -> Non
         for key, coordinator in list(bus.coordinators.items()):
             if bus.stopping:
                 return
-            if key in entry.subentries:
-                coordinator.async_follow_entry()
-            else:
+            if key not in entry.subentries:
                 await _async_remove(hass, bus, coordinator)
+            elif is_replaced(coordinator):
+                await async_retire(hass, bus, coordinator)
+            else:
+                coordinator.async_follow_entry()
         for key in list(entry.subentries):
             if bus.stopping:
                 return
@@ -48,8 +53,10 @@ async def _async_start(hass: HomeAssistant, entry: MbusConfigEntry, key: str) ->
         coordinator = bus.coordinators[key] = MbusCoordinator(hass, entry, subentry)
         for follower in bus.followers:
             follower(coordinator)
-        found = hass.data.get(FIRST_TELEGRAMS, {})
-        await coordinator.async_start(found.pop(coordinator.config.identity, None))
+        await coordinator.store.async_load()
+        if async_settle_replacements(coordinator):
+            found = hass.data.get(FIRST_TELEGRAMS, {})
+            coordinator.async_start(found.pop(coordinator.config.identity, None))
     except Exception:  # noqa: BLE001 - one meter must not keep the others down.
         LOGGER.exception("%s could not be started", subentry.title)
     # One meter after the other, so that a large bus never holds the loop.

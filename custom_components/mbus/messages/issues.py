@@ -24,6 +24,7 @@ KEY_ERRORS = (MissingKeyError, WrongKeyError)
 """These will not pass by themselves, so their issue does not wait."""
 
 _NOTICE_SECONDS = 30 * 86400
+_FIXABLE = frozenset({"meter_silent"})
 _STEP_ISSUES = {Cause.RESET: "counter_went_back", Cause.JUMP: "counter_jumped"}
 
 
@@ -129,7 +130,11 @@ class MeterIssues:
             self._hass,
             DOMAIN,
             issue_id,
-            is_fixable=False,
+            data={
+                "entry_id": self._entry.entry_id,
+                "subentry_id": self._subentry.subentry_id,
+            },
+            is_fixable=key in _FIXABLE,
             severity=ir.IssueSeverity.WARNING,
             translation_key=key,
             translation_placeholders=placeholders,

@@ -158,11 +158,11 @@ class Access:
 
     @property
     def _ledger(self) -> Ledger:
-        return self._counts[self.config.identity]
+        return self._counts[self.config.ledger]
 
     def _charge(self, cost: float) -> None:
         if self.polling.allowance is not None:
-            self._counts.async_charge(self.config.identity, cost)
+            self._counts.async_charge(self.config.ledger, cost)
 
     def _begin_gap(self) -> None:
         self.keeper.schedule.asked_at = now()

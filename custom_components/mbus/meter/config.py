@@ -10,6 +10,7 @@ from ..bus import Target
 from ..models import Catalog, Profile
 from ..models.options import OptionValue
 from ..protocol import Key, Telegram
+from .replacement import Replacement
 
 LONGEST_INTERVAL_MINUTES = 7 * 24 * 60
 
@@ -26,6 +27,13 @@ class MeterConfig:
     interval: timedelta | None = None
     """The user's choice. Without one, the profile's default applies."""
     settings: Mapping[str, OptionValue] = field(default_factory=dict)
+    replacements: tuple[Replacement, ...] = ()
+    """How the meter came to stand in the first one's place, oldest first."""
+
+    @property
+    def ledger(self) -> str:
+        """What its reads are counted under. A successor has its own battery."""
+        return self.replacements[-1].ledger if self.replacements else self.identity
 
     @classmethod
     def for_target(cls, target: Target) -> Self:
@@ -43,11 +51,15 @@ class MeterConfig:
             profile=data["profile"],
             interval=data["interval"] and timedelta(seconds=data["interval"]),
             settings=data["settings"],
+            replacements=tuple(
+                map(Replacement.from_dict, data.get("replacements", ()))
+            ),
         )
 
     def as_data(self) -> dict[str, Any]:
         """Return a subentry's data, which is the one place that holds the key."""
         key = self.target.key
+        replacements = [each.as_dict() for each in self.replacements]
         return {
             "identity": self.identity,
             "target": self.target.as_dict(),
@@ -55,6 +67,7 @@ class MeterConfig:
             "interval": self.interval and self.interval.total_seconds(),
             "settings": dict(self.settings),
             **({"key": key.secret.hex()} if key else {}),
+            **({"replacements": replacements} if replacements else {}),
         }
 
     def make_profile(

@@ -12,6 +12,7 @@ from ..models.profile import Profile
 from ..models.reading import PastTotal, Reading, Role
 from ..models.values import in_unit
 from ..protocol import DecodeError, Quantity, Telegram, convert, decode
+from .succession import Succession
 from .totals import CLOCK_TOLERANCE, Counters, Handover, closing_time, display_of
 from .totals.format import counters_as_dict, counters_from_dict
 
@@ -30,8 +31,7 @@ class MeterState:
     units: dict[str, str] = field(default_factory=dict)
     counters: Counters = field(default_factory=Counters)
     faults: frozenset[str] = frozenset()
-    renamed: dict[str, str] = field(default_factory=dict)
-    """The keys of a replaced meter's counters, by those that its successor has for them."""
+    succession: Succession = field(default_factory=Succession)
     former_units: dict[str, str] = field(default_factory=dict)
     """The units that a profile has corrected, until the statistics have followed."""
     _is_counted: bool = True
@@ -47,7 +47,7 @@ class MeterState:
             data["units"],
             counters_from_dict(data),
             frozenset(data["faults"]),
-            data["renamed"],
+            Succession.from_dict(data["succession"]),
             data["former_units"],
         )
 
@@ -60,7 +60,7 @@ class MeterState:
             "full_at": self.full_at,
             "units": dict(self.units),
             "faults": sorted(self.faults),
-            "renamed": dict(self.renamed),
+            "succession": self.succession.as_dict(),
             "former_units": dict(self.former_units),
             **counters_as_dict(self.counters),
         }
@@ -138,33 +138,22 @@ class MeterState:
         self, values: Iterable[PastTotal], readings: Mapping[str, Reading], now: float
     ) -> None:
         """Keep what a meter's deeper memory holds of its counters."""
-        own = (
-            each._replace(key=self.renamed.get(each.key, each.key)) for each in values
-        )
+        own = (each._replace(key=self.succession.key_of(each.key)) for each in values)
         self.counters.remember(own, readings, now)
 
-    def replace_meter(
-        self, handovers: Mapping[str, Handover], renamed: Mapping[str, str]
-    ) -> None:
+    def replace_meter(self, old: Profile, handovers: Mapping[str, Handover]) -> None:
         """Forget the meter, and keep its totals for the one that takes its place."""
+        sent: dict[str, Reading] = {}
+        for telegrams in filter(None, (self.short, self.full)):
+            sent |= old.readings(telegrams)
+        self.succession = self.succession.after(sent, old.manufacturer)
         self.full, self.short, self.faults = (), (), frozenset()
-        self.renamed = dict(renamed)
         self.counters.replace_meter(handovers)
 
     def _named(
         self, profile: Profile, telegrams: Sequence[Telegram]
     ) -> dict[str, Reading]:
-        readings = profile.readings(telegrams)
-        if not (renamed := self.renamed):
-            return readings
-        return {
-            (key := renamed.get(each.key, each.key)): replace(
-                each,
-                key=key,
-                past_of=each.past_of and renamed.get(each.past_of, each.past_of),
-            )
-            for each in readings.values()
-        }
+        return self.succession.named(profile.readings(telegrams), profile.manufacturer)
 
     def _note_units(self, readings: Mapping[str, Reading]) -> None:
         """Keep each reading's first unit, unless it now measures something else."""

@@ -23,7 +23,7 @@ _SHOWN_UNITS_BY_UTILITY: dict[tuple[Utility | None, str | None], Unit] = {
 }
 
 # More than any meter measures, and fewer than a float holds.
-_CONVERTED_DIGITS = Context(prec=14)
+CONVERTED_DIGITS = Context(prec=14)
 
 
 def shape_of(record: Record) -> Shape:
@@ -70,7 +70,7 @@ def _shortest(value: Decimal, data: bytes) -> Decimal:
             break
     else:
         text = f"{real:.9g}"
-    return _CONVERTED_DIGITS.plus(value / Decimal(real) * Decimal(text))
+    return CONVERTED_DIGITS.plus(value / Decimal(real) * Decimal(text))
 
 
 def resolution_of(record: Record) -> Decimal | None:
@@ -105,7 +105,7 @@ def in_unit(reading: Reading, unit: str | None) -> Reading:
         if not isinstance(number, Decimal):
             return None
         result = convert(number, reading.unit, unit, difference=difference)
-        return None if result is None else _CONVERTED_DIGITS.plus(result)
+        return None if result is None else CONVERTED_DIGITS.plus(result)
 
     is_difference = reading.quantity is Quantity.TEMPERATURE_DIFFERENCE
     return replace(

@@ -16,8 +16,10 @@ from probatio import (
 )
 
 from ..meter.clock import Downtime, Moment, now
+from ..meter.replacement import Replacement
 from ..meter.schedule import TIMES, Schedule
 from ..meter.state import MeterState
+from ..models import Catalog
 from .file import Data
 from .schemas import CLOCK, COST, NUMBER, lenient
 
@@ -31,7 +33,7 @@ _STATE = Schema(
         Optional("units", default=dict): {str: str},
         Optional("former_units", default=dict): {str: str},
         Optional("faults", default=list): [str],
-        Optional("renamed", default=dict): {str: str},
+        Optional("succession", default=dict): dict,
         Required("totals"): {str: dict},
     },
     extra=ALLOW_EXTRA,
@@ -62,6 +64,7 @@ _SCHEMA = lenient(
         Optional("announced", default=list): [str],
         Optional("notes", default=dict): dict,
         Optional("history", default=dict): {str: _IMPORTED},
+        Optional("replacements", default=list): [dict],
         Optional("lost", default=None): Maybe(ExactSequence([str, NUMBER])),
     }
 )
@@ -103,6 +106,8 @@ class MeterMemory:
     """The profile's own, such as what it has to put back in the meter."""
     history: dict[str, Imported] = field(default_factory=dict)
     """What has been imported of each counter's past."""
+    replacements: list[Replacement] = field(default_factory=list)
+    """Those that the totals have been through."""
     lost: LostFile | None = None
 
     @classmethod
@@ -118,6 +123,7 @@ class MeterMemory:
             announced=set(data["announced"]),
             notes=data["notes"],
             history={key: Imported(**each) for key, each in data["history"].items()},
+            replacements=[Replacement.from_dict(each) for each in data["replacements"]],
             lost=data["lost"] and LostFile(*data["lost"]),
         )
 
@@ -132,5 +138,20 @@ class MeterMemory:
             "announced": sorted(self.announced),
             "notes": deepcopy(self.notes),
             "history": {key: asdict(each) for key, each in self.history.items()},
+            "replacements": [each.as_dict() for each in self.replacements],
             "lost": self.lost and list(self.lost),
         }
+
+    def replace_meter(self, replacement: Replacement, catalog: Catalog) -> None:
+        """Forget what is the old meter's own, and keep what its sensors go on from."""
+        old = catalog.make(
+            replacement.old_target.address,
+            replacement.old_profile,
+            replacement.old_settings,
+            telegrams=self.state.full,
+            notes=self.notes,
+        )
+        old.notes = self.notes
+        self.state.replace_meter(old, replacement.handovers)
+        self.schedule, self.notes, self.profile, self.setup = Schedule(), {}, None, 0
+        self.replacements.append(replacement)

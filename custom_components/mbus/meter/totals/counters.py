@@ -63,8 +63,11 @@ class Counters:
                 unusual.add(key)
                 continue
             _classify(total, counter, fresh)
-            if (handover := self.handovers.pop(key, None)) is not None:
-                total.hand_over(handover, sample, limits)
+            if key in self.handovers:
+                if not total.hand_over(self.handovers[key], sample, limits):
+                    unusual.add(key)
+                    continue
+                del self.handovers[key]
             if not total.has_counted and not total.steps:
                 total.stored.add(past[key], total.steps, at)
             total.sent = sample.value
@@ -84,7 +87,7 @@ class Counters:
                 continue
             if (total := self.totals.get(key)) is None:
                 new[key] = counter
-            else:
+            elif key not in self.handovers:
                 _classify(total, counter, known)
                 value = self._register(counter, known)
                 if key in fresh and total.sent == total.accepted.value != value:
@@ -99,7 +102,8 @@ class Counters:
     def remember(self, values: Iterable[PastTotal], known: Readings, at: float) -> None:
         """Keep stored values of the counters that have a total."""
         for key, samples in self._past(values, known, at).items():
-            if (total := self.totals.get(key)) and not total.held:
+            total = self.totals.get(key)
+            if total and not total.held and key not in self.handovers:
                 total.stored.add(samples, total.steps, at)
 
     def shown(self, reading: Reading) -> Reading:
@@ -124,7 +128,12 @@ class Counters:
 
     def replace_meter(self, handovers: Mapping[str, Handover]) -> None:
         """Carry every total on from the next value, which another meter will send."""
-        self.handovers = {key: handovers.get(key, Handover()) for key in self.totals}
+        for key, total in self.totals.items():
+            total.held, given = [], handovers.get(key, Handover())
+            # A meter that was never read has counted nothing, and its predecessor has.
+            if key in self.handovers:
+                given = given._replace(last=self.handovers[key].last)
+            self.handovers[key] = given
         self.doubted.clear()
 
     def _standings(self) -> list[tuple[Decimal, int]]:

@@ -96,10 +96,17 @@ class Total:
         self.tracks, self.held, self.has_counted = [], [], True
         self._step(Cause.PRESET, self.accepted, new)
 
-    def hand_over(self, handover: Handover, sample: Sample, limits: Limits) -> None:
-        """Go on from the first value of another meter."""
+    def hand_over(self, handover: Handover, sample: Sample, limits: Limits) -> bool:
+        """Go on from another meter once two of its reads agree, and return whether."""
+        pace = rate(self.held[-1], sample) if self.held else None
+        agrees = pace is not None and self._is_usual(pace, limits)
+        if not agrees and len(self.held) < POLLS_TO_AGREE:
+            self.held.append(sample)
+            return False
         since, shown = self.accepted.at, self.value
         last, first = handover
+        if first is None and agrees:
+            first = self.held[-1].value
         if last is not None:
             self._take_back_to(last)
         if first is None or (first > sample.value and not self.two_way):
@@ -113,6 +120,7 @@ class Total:
         self.peak_rate = peak_rate
         if sample.at - since >= _SHORTEST_GAP:
             self._note(Gap(since, sample.at, shown, self.value))
+        return True
 
     def _take_back_to(self, last: Decimal) -> None:
         """Drop the steps of a dying meter, whose display shows that they were false."""
