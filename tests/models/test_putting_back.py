@@ -167,3 +167,16 @@ async def test_a_sensycal_gets_the_list_that_it_is_owed(home, port):
     meter.write = write
     await remove(home, entry, "meter")
     assert meter.output_list == own
+
+
+async def test_another_model_finds_the_meter_as_it_was(home, port):
+    ista, heat = Sensonic(NUMBER), Sharky("87654321", subcode=0x40)
+    await add_bus(home, port, ista, heat)
+    await configure(home, heat.number, sharky_telegram="all")
+    await wait(home, HOUR)
+    assert (ista.short, heat.subcode) == (True, 0x00)
+
+    for meter in (ista, heat):
+        await configure(home, meter.number, profile="generic")
+    await wait(home, HOUR)
+    assert (ista.short, heat.subcode) == (False, 0x40)

@@ -14,6 +14,7 @@ from homeassistant.config_entries import (
 from homeassistant.const import CONF_NAME
 
 from ..coordinator import MbusConfigEntry, MbusCoordinator
+from ..lifecycle.removal import async_release
 from ..messages.texts import Texts
 from ..meter.config import MeterConfig
 from ..storage.profiles import async_catalog
@@ -161,6 +162,9 @@ class MbusMeterFlow(
             elif interval is not None and interval < polling.shortest_interval:
                 errors[CONF_INTERVAL] = "interval_too_short"
             else:
+                # Another model's profile would not know what this one has changed.
+                if meter and type(profile).release is not type(meter.profile).release:
+                    await async_release(meter.access)
                 # An action may have changed the address while the form was open.
                 target = MeterConfig.from_data(subentry.data).target
                 target = replace(target, key=key or target.key)

@@ -9,6 +9,7 @@ from ..const import LOGGER
 from ..coordinator import MbusConfigEntry, MbusCoordinator, MbusData
 from ..flows.found import FIRST_TELEGRAMS
 from ..history.recorder_queue import async_let_recorder_catch_up
+from ..meter.access import Access
 from .removal import async_forget, async_release
 from .replacement import async_retire, async_settle_replacements, is_replaced
 
@@ -69,13 +70,9 @@ async def _async_remove(
 ) -> None:
     await coordinator.async_shutdown()
     await coordinator.poller.wait_closed()
-    await async_release(
-        bus.master,
-        bus.ledgers,
-        coordinator.store,
-        coordinator.config,
-        coordinator.profile,
-    )
+    # The meter's own access is closed by now.
+    store, config, profile = coordinator.store, coordinator.config, coordinator.profile
+    await async_release(Access(bus.master, bus.ledgers, store, config, profile))
     await async_forget(hass, coordinator.subentry.subentry_id, coordinator.store)
     del bus.coordinators[coordinator.subentry.subentry_id]
 

@@ -19,35 +19,28 @@ from ..messages.errors import READ_ERRORS
 from ..messages.issues import async_delete_issues, async_end_silences
 from ..meter.access import Access
 from ..meter.config import MeterConfig
-from ..models import Profile
 from ..models.commands import single_out
 from ..models.errors import OperationError
 from ..storage.meter import MeterStore
 from ..storage.profiles import async_catalog
-from ..storage.reads import Ledgers, async_get_ledgers
+from ..storage.reads import async_get_ledgers
 
 # The user waits for this, and what is removed has often stopped answering.
 _SECONDS_FOR_A_METER = 30
 _SECONDS_FOR_A_BUS = 120
 
 
-async def async_release(
-    master: Master,
-    ledgers: Ledgers,
-    store: MeterStore,
-    config: MeterConfig,
-    profile: Profile,
-) -> None:
+async def async_release(access: Access) -> None:
     """Put back what the profile has changed in a meter, if that can be reached."""
+    profile, target = access.profile, access.config.target
     if not profile.has_changed_meter:
         return
-    access = Access(master, ledgers, store, config, profile)
     try:
         async with asyncio.timeout(_SECONDS_FOR_A_METER), access.turn() as session:
-            await single_out(session, config.target)
+            await single_out(session, target)
             await profile.release(session)
     except (*READ_ERRORS, OperationError, TimeoutError) as error:
-        LOGGER.warning("%s is left as it was polled: %r", config.target.name, error)
+        LOGGER.warning("%s is left as it was polled: %r", target.name, error)
 
 
 async def async_forget(
@@ -71,12 +64,14 @@ async def async_remove_meters(hass: HomeAssistant, entry: ConfigEntry) -> None:
         with suppress(TimeoutError):
             async with asyncio.timeout(_SECONDS_FOR_A_BUS):
                 for key, config in configs.items():
-                    await stores[key].async_load()
+                    store = stores[key]
+                    await store.async_load()
+                    full, notes = store.memory.state.full, store.memory.notes
                     profile = config.make_profile(
-                        async_catalog(hass), len(configs), stores[key].memory.state.full
+                        async_catalog(hass), len(configs), full, notes
                     )
-                    profile.notes = stores[key].memory.notes
-                    await async_release(master, ledgers, stores[key], config, profile)
+                    profile.notes = notes
+                    await async_release(Access(master, ledgers, store, config, profile))
     await master.shut_down()
     for key, store in stores.items():
         await async_forget(hass, key, store)

@@ -90,6 +90,7 @@ class Module(Profile):
     async def release(self, session: Session) -> None:
         is_short = self.notes.get(_FOUND_SHORT)
         await session.send(_SHORT_TELEGRAM if is_short else _STANDARD_READ_OUT)
+        self.notes.pop(_FOUND_SHORT, None)
 
     async def _set_clock(self, session: Session, now: datetime) -> dict[str, Any]:
         await session.send(set_clock(now))
