@@ -59,7 +59,7 @@ async def test_defaults_add_every_meter_without_another_read(home, port):
     form = await enter_port(home, f" {port.url} ")
     assert labels(form) == [
         "11111111 · Heat meter · 1234 kWh · GWF",
-        "12345678 · Water meter · 19873.927 kWh · METRA ERW 700",
+        "12345678 · Heat meter · 19873.927 kWh · METRA ERW 700",
         "22222222 · Water meter · 12.345 m³ · XYZ",
     ]
     asked = len(meters[0].data_requests)

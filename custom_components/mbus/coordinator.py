@@ -1,8 +1,8 @@
 """Shows in Home Assistant what one meter's poller reads."""
 
 import asyncio
-from collections.abc import Callable
-from contextlib import AbstractAsyncContextManager, suppress
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 import time
@@ -131,6 +131,8 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         if found:
             self.state.take([found[1]], found[0], full=True)
         self.access.configure(self.config, self.make_profile(self.config))
+        if found and not self.profile.names_any_telegram:
+            self.state.full = ()
         self._async_adopt_profile()
         schedule = self.memory.schedule
         if found:
@@ -202,9 +204,13 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         self.looks = hash(tuple(each.looks for each in self.data.values()))
         super().async_update_listeners()
 
-    def turn(self) -> AbstractAsyncContextManager[Session]:
+    @asynccontextmanager
+    async def turn(self) -> AsyncIterator[Session]:
         """Take the meter for an action, ahead of waiting polls."""
-        return self.access.turn()
+        async with self.access.turn() as session:
+            yield session
+        # Some meters tell their version only beside a log.
+        self._async_update_device()
 
     async def async_read_now(self, *, full: bool = False) -> ReadOut:
         """Read the meter ahead of waiting polls, and update its entities."""

@@ -57,6 +57,7 @@ class MbusEntity(CoordinatorEntity[MbusCoordinator]):
         if former_keys:
             known = async_registered_keys(coordinator, Platform.SENSOR)
             key = next((each for each in (key, *former_keys) if each in known), key)
+        self.registered_key = key
         self._attr_unique_id = f"{coordinator.config.identity}-{key}"
         self._attr_device_info = coordinator.device_info
 
@@ -154,6 +155,11 @@ class _MeterEntities:
     def _async_add(self, entities: list[MbusEntity]) -> None:
         coordinator = self.coordinator
         outdated = {each.unique_id for each in entities if each.key in self.added}
+        # One that takes over a former key's unique id replaces that key's entity.
+        for each in entities:
+            if each.registered_key != each.key:
+                self.added.pop(each.registered_key, None)
+                outdated.add(each.unique_id)
         self.added |= {each.key: hash(each.traits) for each in entities}
         if outdated:
             coordinator.config_entry.async_create_task(

@@ -34,8 +34,11 @@ def make_meter(variant="W", numbers=None, **options):
 
 
 def make_profile(variant="W", medium="04", **settings):
-    profile = PROFILES[f"sensycal_{variant.lower()}"]
-    return profile(SecondaryAddress.from_text(f"{NUMBER}044200{medium}"), settings)
+    """Return the profile of a meter that has said it is this variant."""
+    kind = PROFILES[f"sensycal_{variant.lower()}"]
+    profile = kind(SecondaryAddress.from_text(f"{NUMBER}044200{medium}"), settings)
+    profile.notes["profile"] = kind.key
+    return profile
 
 
 @asynccontextmanager
@@ -441,7 +444,9 @@ async def test_the_irs_temperatures(bare, fahrenheit, choice, first, last, unit)
 
 
 async def test_another_variants_floats_do_not_pass_for_the_irs_temperatures():
-    readings = await read(make_meter("S"), make_profile("IR"))
+    profile = make_profile("IR")
+    profile.notes.clear()
+    readings = await read(make_meter("S"), profile)
     assert "input_temperature" not in {one.name for one in readings.values()}
 
 

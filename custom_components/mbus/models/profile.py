@@ -96,6 +96,8 @@ class Profile:
     """By field, the words that its actions take."""
     can_confirm: ClassVar[bool] = False
     """Whether the meter is asked, by `confirm`, before its user may choose this."""
+    names_any_telegram: ClassVar[bool] = True
+    """Whether a telegram that `read` did not bring, such as a search's, can be shown."""
 
     def __init__(
         self,

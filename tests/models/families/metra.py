@@ -1,12 +1,10 @@
 """The simulated ERW 700, and the examples of its manual."""
 
-from functools import partial
-
 from mbus_tools.simulator.families.metra import Erw700, second_set_example
 
-from . import NUMBER
+from . import NUMBER, stopped
 
 METERS = {
     "second_set": second_set_example,
-    "gas": partial(Erw700, NUMBER, medium=0x03),
+    "gas": lambda: stopped(Erw700(NUMBER, medium=0x03)),
 }

@@ -13,7 +13,7 @@ from .transfer import Answer, check_range, fetch, shown, unexpected
 type Describe = Callable[[Record], Answer]
 """Gives a record's quantity, value and unit, with the maker's codings resolved."""
 
-_VARIANTS = {variant[0]: variant for variant in ("W", "S", "G", "T", "P", "IR")}
+VARIANTS = {variant[0]: variant for variant in ("W", "S", "G", "T", "P", "IR")}
 """By first letter, which is all that the output list's device type has."""
 
 _LAST_FLOAT = 0x7F
@@ -71,7 +71,7 @@ async def read_device_type(session: Session) -> DeviceType:
 async def read_variant(session: Session) -> str | None:
     """Ask for the variant, which a meter that is no SensyCal does not give."""
     try:
-        return _VARIANTS.get((await read_device_type(session)).letters[:1])
+        return VARIANTS.get((await read_device_type(session)).letters[:1])
     except OperationError:
         return None
 
@@ -79,7 +79,7 @@ async def read_variant(session: Session) -> str | None:
 def variant_in(telegrams: Sequence[Telegram]) -> str | None:
     """Return the variant, if the output list holds the device type."""
     record = find_record(telegrams, Quantity.MODEL_VERSION)
-    return _VARIANTS.get(record.data.decode("latin-1")) if record else None
+    return VARIANTS.get(record.data.decode("latin-1")) if record else None
 
 
 async def read_configuration(session: Session) -> tuple[Telegram, dict[str, Any]]:

@@ -26,8 +26,9 @@ from ...profile import CONFIRMED, Operation, Profile, Versions
 from ...reading import Detail, PastTotal, Reading, Role, Utility
 from ...values import value_of
 from . import codings, commands, logs, meanings as tables, mvv, supplements
-from .data_field import DATA_FIELDS, data_field, read_variant, variant_in
+from .data_field import DATA_FIELDS, VARIANTS, data_field, read_variant, variant_in
 from .data_logger import data_logger
+from .former import with_former_keys
 from .history import read_history
 from .output_list import OutputList, checked, list_telegram, numbers_in
 from .outputs import OUTPUTS
@@ -48,10 +49,15 @@ def profile_of(variant: str) -> str:
     return f"sensycal_{variant.lower()}"
 
 
+_VARIANTS_BY_PROFILE = {profile_of(each): each for each in VARIANTS.values()}
+
+
 class SensyCal(Profile):
     """A SensyCal. One whose variant is not known is asked for it."""
 
     can_confirm = True
+    # Without the output list, counter 3 could pass for counter 1.
+    names_any_telegram = False
     choices: ClassVar[Mapping[str, tuple[str, ...]]] = {
         "counter": COUNTERS,
         "field": DATA_FIELDS,
@@ -74,6 +80,7 @@ class SensyCal(Profile):
         codings.MASS_FLOW_UNIT,
     )
     meanings = tables.COMMON
+    _has_asked_for_variant = False
 
     @cached_property
     def _output_list(self) -> OutputList:
@@ -101,6 +108,15 @@ class SensyCal(Profile):
         # Which of them a meter has is one of the values that its list can hold.
         mask = flags_of(find_record(self.sample, Quantity.BAUD_RATE))
         return codings.baud_rates(mask) if mask else super().baud_rates
+
+    @property
+    @override
+    def cautions(self) -> Mapping[str, Mapping[str, str]]:
+        # Chosen while the meter did not say, or by a version that did not ask.
+        found = _VARIANTS_BY_PROFILE.get(self.notes.get(CONFIRMED, ""))
+        if not (found and self.variant) or found == self.variant:
+            return {}
+        return {"wrong_model": {"model": f"ABB SensyCal {found}"}}
 
     @property
     @override
@@ -157,8 +173,10 @@ class SensyCal(Profile):
         # Noted, the variant outlasts a list without the record that gave the meter away.
         if variant := variant_in(telegrams):
             self.notes[CONFIRMED] = profile_of(variant)
-        elif not self.variant:
-            await self._confirmed_profile(session)
+        elif CONFIRMED not in self.notes and not self._has_asked_for_variant:
+            if variant := await read_variant(session):
+                self.notes[CONFIRMED] = profile_of(variant)
+            self._has_asked_for_variant = True
         if not find_record(telegrams, Quantity.ERROR_FLAGS):
             telegrams += await self._main_error.ask(session)
 
@@ -229,10 +247,13 @@ class SensyCal(Profile):
                 others.append(telegram)
             else:
                 values.append(telegram)
+        sent = [telegram.records for telegram in values]
         if values and numbers is not None:
             values = mark_by_place(values, numbers, self.marks)
+        resolved = [self.translate(telegram.records) for telegram in values]
+        named = with_former_keys(super().readings(values), sent, resolved)
         # Where the list has the clock too, that one stands.
-        return super().readings(others) | super().readings(values)
+        return super().readings(others) | named
 
     @override
     def active_faults(
@@ -254,14 +275,6 @@ class SensyCal(Profile):
         return Versions(
             texts.get(Quantity.FIRMWARE_VERSION), texts.get(Quantity.HARDWARE_VERSION)
         )
-
-    async def _confirmed_profile(self, session: Session) -> str | None:
-        """Return the profile of the variant that the meter says it is, asking once."""
-        if CONFIRMED not in self.notes:
-            variant = await read_variant(session)
-            self.notes[CONFIRMED] = variant and profile_of(variant)
-        key: str | None = self.notes[CONFIRMED]
-        return key
 
     def _describe(self, record: Record) -> Answer:
         resolved = next(iter(self.translate([record])), record)

@@ -8,6 +8,8 @@ sensycal:
     - ABB * 00,01,03-FF with firmware_version storage 1
     - ABB * 00,01,03-FF with hardware_version storage 2
     - ABB * 00,01,03-FF with digital_input real
+    - ABB * 00,01,03-FF with dimensionless storage 1,2 real
+    - ABB * 00,01,03-FF with subunit 2 storage 33-36,65-68,97-100,129-132
     - ABB * 00,01,03-FF with energy per_kilogram real
     - ABB * 00,01,03-FF with energy per_liter per_kelvin real
   behaviour: sensycal.SensyCal

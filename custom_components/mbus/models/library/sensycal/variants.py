@@ -5,6 +5,7 @@ from typing import override
 
 from ....bus import Session
 from ....protocol import Telegram
+from ...profile import CONFIRMED
 from ...reading import Utility
 from . import meanings as tables, supplements
 from .places import counter_marks, own_marks
@@ -85,5 +86,5 @@ class SensyCalIR(SensyCal):
     async def _supplement(self, session: Session, telegrams: list[Telegram]) -> None:
         await super()._supplement(session, telegrams)
         # In another variant's data field, these places hold flows and enthalpies.
-        if await self._confirmed_profile(session) == profile_of(self.variant):
+        if self.notes.get(CONFIRMED) == profile_of(self.variant):
             telegrams += await self._temperatures.ask(session)
