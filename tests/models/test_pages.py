@@ -6,11 +6,12 @@
 from importlib import import_module
 from pathlib import Path
 import pkgutil
+import time
 
 import pytest
 
 from custom_components.mbus.models.catalog import LIBRARY_FOLDER
-from tests.home import add_bus, entities, logged_warnings
+from tests.home import MINUTE, add_bus, call, entities, logged_warnings, wait
 
 from . import families
 from .device_page import device_page
@@ -26,8 +27,11 @@ METERS = {
 
 @pytest.mark.parametrize("name", METERS)
 async def test_page(home, port, caplog, request, name):
-    meter = METERS[name]()
+    meter, read_at = METERS[name](), time.time() + 2 * MINUTE
     entry = await add_bus(home, port, meter)
+    # A simulated meter's values follow the clock, and the search's length must not show.
+    await wait(home, read_at - time.time())
+    await call(home, "read_meter", meter.number)
     names = [(e.domain, e.original_name) for e in entities(home, meter.number).values()]
     page, snapshot = await device_page(home, entry, meter.number), PAGES / f"{name}.txt"
 
