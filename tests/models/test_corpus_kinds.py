@@ -151,7 +151,8 @@ def lifetime_counters_are_not_negative(capture):
 
 
 def only_counter_has_statistics(capture):
-    sent = [r for _, r in capture.shown(Quantity.ENERGY, Quantity.VOLUME)]
+    shown = capture.shown(Quantity.ENERGY, Quantity.VOLUME)
+    sent = [reading for record, reading in shown if record.data]
     if len(sent) == 1 and sent[0].key.endswith(("energy", "volume", "storage_1")):
         assert sent[0].is_enabled
         assert state_class(sent[0])

@@ -42,6 +42,7 @@ def _is_usable(meter: MbusCoordinator, reading: Reading) -> bool:
     )
     is_measured = is_guarded(reading) or reading.role is Role.MEASUREMENT
     return has_value and (
-        reading.level is Level.MAIN
+        # A meter that was left on a past month shows that, and counts nothing.
+        (reading.level is Level.MAIN and reading.role is not Role.STORED)
         or (reading.level is Level.DIAGNOSTIC and is_measured)
     )

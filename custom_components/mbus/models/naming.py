@@ -89,6 +89,7 @@ class Naming:
             resolution=resolution_of(record),
             capacity=None if storage else capacity_of(record),
             means=means,
+            unused=not record.data,
             former_keys=keys_with_status(register, item.occurrence)
             if self.status_vife
             else (),

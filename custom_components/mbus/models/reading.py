@@ -97,7 +97,7 @@ class Reading:
     unclear: bool = False
     """Whether it has no unit because it may be reactive or apparent."""
     unused: bool = False
-    """Whether it is a tariff or an input that has never moved."""
+    """Whether it is a tariff or an input that has never moved, or was sent without data."""
     former_keys: tuple[str, ...] = ()
     """The keys that the generic profile may have given it."""
     sum_of: tuple[str, ...] = ()

@@ -9,7 +9,9 @@ siemens_wfm:
   records:
     date error: {is: valid, name: error_date}
   standing: {header: confirmed, values: confirmed, faults: assumed}
-  notes: The error flags are read from the maker's data. Their bits are not known.
+  notes: >
+    The error flags are read from the maker's data. Their bits are not known. A combined
+    WFM5 or WFN5 answers as two meters, and cooling has the next number.
 
 qundis_q_heat:
   maker: Qundis

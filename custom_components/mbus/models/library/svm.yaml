@@ -4,6 +4,8 @@ svm_f2:
     SVM 08 heat: F2
     SVM 09 heat: F4 or F22
     GWF 08 heat: Enercal F2
+    # It is sold under still more makers' codes.
+    "* 08,09 heat with allocator_units subunit 1":
   records:
     volume subunit 1: {name: second_volume, level: diagnostic}
   standing: {header: secondary, values: confirmed}
