@@ -57,6 +57,10 @@ class Inference:
             (each.quantity, each.function) == (Quantity.VOLUME, Function.MAXIMUM)
             for each in registers
         )
+        # The standard has no other VIF for the temperature in a water meter.
+        self._has_one_pipe = utility is Utility.WATER and not any(
+            each.quantity is Quantity.RETURN_TEMPERATURE for each in registers
+        )
         self._only_storage = _only_storage(registers, storages)
 
     def restate(self, register: Register, record: Record) -> Register:
@@ -69,6 +73,8 @@ class Inference:
         word = None
         if register.quantity is Quantity.VOLUME and self._is_tank:
             word = "content"
+        elif register.quantity is Quantity.FLOW_TEMPERATURE and self._has_one_pipe:
+            word = "water"
         elif (
             register.quantity is Quantity.DIMENSIONLESS
             and self._utility is Utility.ELECTRICITY

@@ -101,6 +101,7 @@ OWN_QUALIFIERS = frozenset(
 """What a profile can say of a value, beyond the standard's VIFEs."""
 PARTS = frozenset(
     {"forward", "backward", "net", "absolute", "uncorrected", "base_conditions"}
+    | {"water"}
     | {f"quadrant_{number}" for number in range(1, 5)}
     | PHASES
     | _SIDE_VALUES
@@ -125,6 +126,7 @@ _NAMES = {
     (Quantity.POWER, "cooling"): "cooling_power",
     (Quantity.VOLUME, "cooling"): "cooling_volume",
     (Quantity.VOLUME, "content"): "tank_content",
+    (Quantity.FLOW_TEMPERATURE, "water"): "water_temperature",
     (Quantity.ENERGY, "partial"): "partial_energy",
 }
 _NOT_ACTIVE = (

@@ -13,7 +13,7 @@ from .pulses import PULSES, PulseInput
 from .reading import Detail, Level, Reading, Role, Shape, Utility, register_key
 from .rows import UNITS, Rows, Sense, sense_of
 from .series import expand_profiles, one_of, with_series
-from .stored import DATES, Calendar
+from .stored import DATES, Calendar, is_unset
 from .values import capacity_of, in_unit, resolution_of, shape_of, shown_unit, value_of
 
 _ACTIVE = (Quantity.ENERGY, Quantity.POWER)
@@ -197,12 +197,14 @@ class Naming:
         is_date = register.quantity in DATES
         is_counter = reading.role.is_counter and reading.level is Level.MAIN
         is_history = is_counter and storage.history and item.occurrence == 1
-        shown = storage.shown and (is_date or is_counter)
+        shown = storage.shown and (is_date or is_counter) and item.occurrence == 1
         value, shape = reading.value, reading.shape
         if value == 0 and calendar.is_blank(number, subunit):
             value = None
         elif is_date and Dating.YEARLY in storage.dating and not register.qualifiers:
             value, shape = calendar.day(number, subunit), Shape.DATE
+        elif is_date and is_unset(value):
+            value = None
         return replace(
             reading,
             name=Quantity.DATE if is_date and reading.name in DATES else reading.name,

@@ -61,7 +61,8 @@ class Calendar:
         if record and Dating.YEARLY in dating:
             return self._last_anniversary(record)
         if record:
-            return record.value if isinstance(record.value, date) else None
+            moment = record.value
+            return moment if isinstance(moment, date) and not is_unset(moment) else None
         if not storage or not dating & _BY_MONTHS:
             return None
         if Dating.MONTHS_BEFORE_STORAGE_1 in dating:
@@ -94,6 +95,11 @@ class Calendar:
                 if (anniversary := date(year, month, day)) <= self._today:
                     return anniversary
         return None
+
+
+def is_unset(value: object) -> bool:
+    """Return whether this is the date that many meters give an unused storage."""
+    return isinstance(value, date) and _day(value) == date(2000, 1, 1)
 
 
 def _day(moment: date) -> date:

@@ -45,6 +45,9 @@ def shape_of(record: Record) -> Shape:
 def value_of(record: Record, role: Role) -> Value:
     """Return the value, or None where the data only mark an empty register."""
     header, value = record.header, record.value
+    if header.register.quantity is Quantity.DATA_CONTAINER and isinstance(value, str):
+        # A radio frame is coded as a text, but is none.
+        return record.data.hex().upper()
     if not isinstance(value, Decimal):
         return None if shape_of(record) is Shape.NUMBER else value
     if not value:

@@ -69,3 +69,4 @@ abb_delta:
 models:
   BEC 00 electricity: DCMi
   BEC 07 electricity: BLMi
+  BEC 71: BMB-10S0

@@ -12,3 +12,4 @@ nzr_emh:
 
 models:
   NZR 01 electricity: DHZ 5/63
+  NZR 50: IC-M2
