@@ -16,6 +16,7 @@ from ..const import DOMAIN
 from ..coordinator import MbusCoordinator, MbusData
 from ..entity import MbusEntity
 from ..messages.issues import async_delete_issues
+from ..meter.access import Access
 from ..meter.config import MeterConfig, address_key
 from ..meter.replacement import Replacement
 from ..storage.profiles import async_catalog
@@ -68,7 +69,8 @@ async def async_retire(
     config, store = coordinator.config, coordinator.store
     is_apart = address_key(config.target) != coordinator.subentry.unique_id
     if is_apart and not store.schedule.has_failed:
-        await async_release(bus.master, bus.ledgers, store, config, coordinator.profile)
+        profile = coordinator.profile
+        await async_release(Access(bus.master, bus.ledgers, store, config, profile))
     await store.async_close()
     del bus.coordinators[coordinator.subentry.subentry_id]
 
