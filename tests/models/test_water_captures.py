@@ -1,8 +1,11 @@
 """The device pages of captured water and gas meters, where that collection is at hand."""
 
+from homeassistant.helpers import issue_registry as ir
 import pytest
 
-from tests.protocol.test_corpus import CORPUS
+from mbus_tools.simulator import ReplayMeter
+from tests.home import add_bus
+from tests.protocol.test_corpus import CORPUS, cases
 
 from .test_electricity_captures import page_of
 
@@ -104,3 +107,25 @@ def test_a_working_apators_bits_are_past_events():
         "restarted",
         "pointer_error",
     }
+
+
+# Radio meters whose receivers pass on no counter, and the issue that each raises.
+RECEIVED = {
+    "tomkomanski-apa-01-2": "meter_key",
+    "tomkomanski-apa-01-3": "no_usable_value",
+    "tomkomanski-apa-05": "no_usable_value",
+    "tomkomanski-apa-08": "meter_key",
+    "tomkomanski-apa-08-2": "no_usable_value",
+    "tomkomanski-apa-08-4": "no_usable_value",
+    "tomkomanski-gav-00": "no_usable_value",
+}
+
+
+@pytest.mark.parametrize(("name", "issue"), RECEIVED.items())
+async def test_a_meter_without_a_counter_says_why(home, port, name, issue):
+    found = (each.values[0] for each in cases("read-outs.jsonl"))
+    frames = next(each["hex"] for each in found if each["name"] == name)
+    await add_bus(home, port, ReplayMeter(*map(bytes.fromhex, frames)))
+
+    issues = ir.async_get(home).issues.values()
+    assert [each.translation_key for each in issues] == [issue]
