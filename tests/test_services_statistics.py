@@ -6,7 +6,7 @@ import pytest
 from mbus_tools.simulator.families.sensycal import SensyCal
 from mbus_tools.simulator.families.sharky import Sharky
 
-from .home import MINUTE, add_bus, call, configure, entities, state, wait
+from .home import MINUTE, add_bus, call, configure, device, entities, state, wait
 from .recorder import bars, enable_statistics, mock_recorder_before_hass, recorded
 from .test_services import SENSYCAL, example
 
@@ -19,6 +19,7 @@ async def test_the_manuals_example_of_import_history(recorded, port):
     answer = await call(recorded, "import_history", number, response=True, **fields)
     energy = entities(recorded, number)["energy"].entity_id
     assert answer["sensors"][energy]["found"] == 24
+    assert device(recorded, number).sw_version == "1"
 
 
 @pytest.mark.parametrize("step", [500, 100_000, -500, -1_000_000])

@@ -210,7 +210,7 @@ async def test_profile_enables_what_the_generic_one_took_for_stored(home, port):
 
 @pytest.mark.parametrize("field", ["interval", "pulse_value"])
 async def test_not_a_number_is_refused(home, port, field):
-    await add_bus(home, port, Meter(FIRST, medium=0))
+    await add_bus(home, port, Meter(FIRST, medium=0, records=b"\x01\xfd\x3a\x07"))
 
     assert "errors" not in await configure(home, FIRST, **{field: 30})
     with pytest.raises(InvalidData):
