@@ -79,7 +79,11 @@ async def recorded(home, async_test_recorder, recorder_config, caplog):
 
 async def rows(hass, number, key, period="hour", units=None):
     """Return a sensor's statistics by the local start of each period."""
-    entity_id = entities(hass, number)[key].entity_id
+    return await rows_of(hass, entities(hass, number)[key].entity_id, period, units)
+
+
+async def rows_of(hass, entity_id, period="hour", units=None):
+    """Return any statistic likewise."""
     await asyncio.sleep(0.001)
     found = await get_instance(hass).async_add_executor_job(
         statistics_during_period,

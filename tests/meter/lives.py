@@ -6,6 +6,7 @@ from random import Random
 DIGITS = 8
 # Long enough for three polls to agree on whatever came before.
 CALM_HOURS = 5
+KINDS = ["false"] * 4 + ["reset", "rest", "burst", "sudden", "outage"]
 
 
 @dataclass
@@ -15,6 +16,8 @@ class Hour:
     register: int
     sent: int | None
     """None while the meter is silent."""
+    after_days: int = 0
+    """Those in which nobody has asked it."""
 
 
 def false_value(random, register):
@@ -33,34 +36,34 @@ def false_value(random, register):
     }[kind]
 
 
-def life(seed, episodes, *, outages=True):
-    """Return the hours of a meter in kWh, which start and end with true values."""
-    random = Random(seed)
-    load = random.choice([1, 3, 8])
-    register = random.choice([random.randrange(2000, 90_000), 10**DIGITS - 30 * load])
-    hours, used = [Hour(0, register, register)], 0
+class Life:
+    """The hours of a meter in kWh. Each episode ends with true values."""
 
-    def go(count, amount=lambda: random.randint(0, load), send=lambda value: value):
-        nonlocal register, used
+    def __init__(self, seed):
+        random = self.random = Random(seed)
+        self.load = random.choice([1, 3, 8])
+        young, old = random.randrange(2000, 90_000), 10**DIGITS - 12 * self.load
+        self.register, self.used = random.choice([young, young, old]), 0
+        self.hours = [Hour(0, self.register, self.register)]
+        self.go(2 if self.register == young else 17, lambda: self.load)
+
+    def go(self, count, amount=None, send=lambda value: value):
         for _ in range(count):
-            step = amount()
-            used, register = used + step, (register + step) % 10**DIGITS
-            hours.append(Hour(used, register, send(register)))
+            self.use(amount() if amount else self.random.randint(0, self.load))
+            self.hours.append(Hour(self.used, self.register, send(self.register)))
 
-    def is_near_the_end():
-        return register > 10**DIGITS - 5000
+    def use(self, amount):
+        self.used += amount
+        self.register = (self.register + amount) % 10**DIGITS
 
-    go(2, lambda: load)
-    if is_near_the_end():
-        go(35, lambda: load)
-    kinds = ["false"] * 4 + ["reset", "rest", "burst", "sudden"] + ["outage"] * outages
-    for _ in range(episodes):
-        match random.choice(kinds):
+    def episode(self):
+        random, go = self.random, self.go
+        match random.choice(KINDS):
             case "false":
-                go(random.randint(1, 5), send=false_value(random, register))
+                go(random.randint(1, 5), send=false_value(random, self.register))
             # A register that has hardly left zero cannot be seen to go back there.
-            case "reset" if register > 1500:
-                register = 0
+            case "reset" if self.register > 1500:
+                self.register = 0
             case "rest":
                 go(random.randint(3, 10), lambda: 0)
             case "burst":
@@ -70,4 +73,18 @@ def life(seed, episodes, *, outages=True):
             case "outage":
                 go(random.randint(2, 12), send=lambda value: None)
         go(CALM_HOURS)
-    return hours
+
+    def be_away(self, days):
+        self.use(self.random.randint(0, 24 * days * self.load))
+        self.hours.append(Hour(self.used, self.register, self.register, days))
+        self.go(3)
+
+
+def life(seed, episodes):
+    """Return the hours of a life with so many episodes."""
+    one = Life(seed)
+    for _ in range(episodes):
+        one.episode()
+        if one.random.random() < 0.25:
+            one.be_away(one.random.choice([1, 11, 40]))
+    return one.hours

@@ -228,7 +228,10 @@ def test_random_lives_end_with_the_true_total():
     wrong = {}
     for seed in range(LIVES):
         hours = life(seed, episodes=12)
-        polled = Polled(kwh, (hour.sent for hour in hours), through_file=seed % 4 == 0)
+        polled = Polled(kwh, through_file=seed % 4 == 0)
+        for hour in hours:
+            polled.at += hour.after_days * 24 * HOUR
+            polled.poll(hour.sent)
         if error := polled.shown[-1] - hours[0].sent - Decimal(hours[-1].used):
             wrong[seed] = error
 

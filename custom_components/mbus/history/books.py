@@ -120,19 +120,31 @@ class Books:
 
     async def async_write(self, plan: Plan) -> None:
         """Carry out a plan. Its calls are queued together, so no compile comes between."""
+        if not (plan.rows or plan.adjustments or plan.seed):
+            return
         for since, amount in plan.adjustments:
             self.adjust(since, amount)
-        rows = sorted(plan.rows.values())
+        try:
+            await self._async_import(sorted(plan.rows.values()), plan.seed)
+        except NotWrittenError:
+            # Without the rows that lead up to it, an adjustment is a spike.
+            for since, amount in plan.adjustments:
+                self.adjust(since, -amount)
+            raise
+
+    async def _async_import(self, rows: list[Row], seed: Row | None) -> None:
         if rows:
-            statistics.async_import_statistics(
-                self.hass, self.metadata.copy(), self._data(rows)
-            )
-        if plan.seed:
+            try:
+                statistics.async_import_statistics(
+                    self.hass, self.metadata.copy(), self._data(rows)
+                )
+            except Exception as error:
+                raise NotWrittenError(repr(error)) from error
+        if seed:
             get_instance(self.hass).async_import_statistics(
-                self.metadata.copy(), self._data([plan.seed]), StatisticsShortTerm
+                self.metadata.copy(), self._data([seed]), StatisticsShortTerm
             )
-        if rows or plan.adjustments or plan.seed:
-            await _async_drain(self.hass, self.metadata["statistic_id"])
+        await _async_drain(self.hass, self.metadata["statistic_id"])
         if rows:
             last = rows[-1]
             found = await self.async_rows("hour", last.start, last.start + 1)

@@ -4,6 +4,7 @@ A total does not step, so this is rare: a wrong first value that had a price, a 
 backup, a register that is understood otherwise, and what version 1 left pending.
 """
 
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT
@@ -31,11 +32,22 @@ async def async_take_out(books: Books, misstep: Misstep) -> bool:
         hass = books.hass
         for entity_id, unit in _costs_of(hass, books.metadata["statistic_id"]):
             if costs := await books.async_open(hass, entity_id, unit):
-                before, after = await _async_around(costs, misstep.at)
-                if after and after.start <= misstep.at:
-                    cost = after.sum - (before.sum if before else 0)
-                    costs.adjust(after.start, -float(misstep.cost_share) * cost)
+                await _async_void_cost(costs, misstep)
     return True
+
+
+async def _async_void_cost(costs: Books, misstep: Misstep) -> None:
+    before, after = await _async_around(costs, misstep.at)
+    if after is None or after.start > misstep.at:
+        return
+    void = float(misstep.cost_share) * (after.sum - (before.sum if before else 0))
+    costs.adjust(after.start, -void)
+    # A cost sensor that has run on since the value was forgotten has refunded it.
+    periods = await costs.async_rows("5minute", misstep.at - DAY, after.start)
+    for earlier, later in pairwise(periods):
+        if void > 0 and is_same(earlier.sum - later.sum, void):
+            costs.adjust(later.start, void)
+            return
 
 
 def _amount(misstep: Misstep, before: Row | None, after: Row) -> float:

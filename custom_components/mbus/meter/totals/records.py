@@ -55,6 +55,10 @@ class Track(NamedTuple):
     undone: tuple[Step, ...] = ()
     """The steps that followed the first `steps`, and were taken back."""
 
+    def is_settled(self, now: float) -> bool:
+        """Whether the register has been counting elsewhere for too long for a glitch."""
+        return bool(self.counted) and now - self.left_at > DAY
+
 
 class Gap(NamedTuple):
     """A time in which the sensor did not show what the meter had counted."""

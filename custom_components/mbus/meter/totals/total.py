@@ -140,6 +140,11 @@ class Total:
     def _is_usual(self, pace: Decimal, limits: Limits) -> bool:
         return (pace >= 0 or self.two_way) and abs(pace) <= limits.usual(self.peak_rate)
 
+    @property
+    def _is_alive(self) -> bool:
+        """Whether the register has counted since its last step."""
+        return bool(self.steps) and self.accepted.value != self.steps[-1].new.value
+
     def _note(self, gap: Gap) -> None:
         self.gaps = [*self.gaps, gap][-_MOST_GAPS:]
 
@@ -165,17 +170,20 @@ class Total:
         for sample in samples:
             old = self.accepted
             use = sample.value - old.value
+            usual = limits.by_past(self.peak_rate)
             # Beside a young register, even a small false rise would end like a reset.
-            if abs(use) > min(limits.by_past(self.peak_rate), abs(old.value)):
-                self._leave(sample.at, held=held)
-            elif use and self.tracks:
+            is_large = abs(use) > min(usual, abs(old.value))
+            if use and (not is_large or sample.at - old.at >= DAY):
                 self.tracks = [
                     track._replace(counted=track.counted + use)
                     if abs(use) <= limits.by_past(track.peak_rate)
-                    or self._is_settled(track)
+                    or track.is_settled(sample.at)
                     else track
                     for track in self.tracks
                 ]
+            # Back near zero after days of use, a register has been reset.
+            if is_large and (abs(old.value) > usual or sample.at - old.at < DAY):
+                self._leave(sample.at, held=held)
             if use:
                 self.changed_at = sample.at
                 self.has_counted |= abs(use) > limits.jitter or use > 0
@@ -189,10 +197,6 @@ class Total:
         self.steps.append(Step(cause, old, new, offset))
         self.accepted, self.changed_at, self.has_stepped = new, new.at, True
 
-    def _is_settled(self, track: Track) -> bool:
-        """Whether the register has been counting elsewhere for too long for a glitch."""
-        return bool(track.counted) and self.accepted.at - track.left_at > DAY
-
     def _track_of(
         self, sample: Sample, limits: Limits, *, confirmed: bool
     ) -> Track | None:
@@ -200,10 +204,15 @@ class Total:
         move = sample.value - self.accepted.value
         misses = {}
         for track in self.tracks:
-            is_settled = self._is_settled(track)
+            is_settled = track.is_settled(sample.at)
             if (is_settled and track.first) or not (
                 confirmed or (track.was_held and not is_settled)
             ):
+                continue
+            # A count that is alive is not given up for a move that is small beside it.
+            kept = [*self.steps[: track.steps], *track.undone]
+            shift = (kept[-1].offset if kept else ZERO) - self.offset
+            if shift and self._is_alive and abs(move + shift) > 2 * abs(move):
                 continue
             expected = track.last.value + track.counted
             distance = expected - self.accepted.value
@@ -227,7 +236,11 @@ class Total:
 
     def _return_to(self, track: Track, samples: list[Sample], limits: Limits) -> None:
         """Take back all that was concluded since the register left this track."""
-        shown, now, was_settled = self.value, samples[-1].at, self._is_settled(track)
+        shown, now, was_settled = (
+            self.value,
+            samples[-1].at,
+            track.is_settled(samples[0].at),
+        )
         undone = self.steps[track.steps :]
         later = self.tracks[self.tracks.index(track) + 1 :]
         self.tracks = self.tracks[: self.tracks.index(track)]
