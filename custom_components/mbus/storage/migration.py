@@ -71,7 +71,7 @@ def _tracks(old: Data, steps: list[Any]) -> list[Any]:
     earlier = [each for each in steps if each[1][0] <= before[0]]
     shown = str(Decimal(value) - Decimal(before[1]))
     peak_rate = old.get("peak_rate", "0")
-    return [[before, at, True, len(earlier), peak_rate, False, None, "0", shown, []]]
+    return [[before, at, True, len(earlier), peak_rate, False, None, "0", shown]]
 
 
 MIGRATIONS: Migrations = {1: _from_version_1}

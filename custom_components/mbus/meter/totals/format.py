@@ -71,7 +71,7 @@ def _step(row: list[Any]) -> Step:
 
 def _track(row: list[Any]) -> Track:
     last, left_at, was_held, steps, peak_rate, two_way, first = row[:7]
-    counted, unbooked, undone = row[7:]
+    counted, unbooked = row[7:9]
     return Track(
         _sample(last),
         float(left_at),
@@ -82,7 +82,6 @@ def _track(row: list[Any]) -> Track:
         _sample(first) if first else None,
         _number(counted),
         _number(unbooked),
-        tuple(map(_step, undone)),
     )
 
 

@@ -52,12 +52,6 @@ class Track(NamedTuple):
     """The usual use since, by which this track would have moved on too."""
     unbooked: Decimal = ZERO
     """A step that version 1 showed in the sensor, and took out of the statistics."""
-    undone: tuple[Step, ...] = ()
-    """The steps that followed the first `steps`, and were taken back."""
-
-    def is_settled(self, now: float) -> bool:
-        """Whether the register has been counting elsewhere for too long for a glitch."""
-        return bool(self.counted) and now - self.left_at > DAY
 
 
 class Gap(NamedTuple):

@@ -12,6 +12,7 @@ from .stored import Stored
 POLLS_TO_AGREE = 3
 
 _SHORTEST_GAP = 4 * HOUR
+_WEEK = 7 * DAY
 _MOST_TRACKS = 8
 _MOST_GAPS = 8
 # A device may pass on another meter's reading as seldom as once a month.
@@ -140,10 +141,25 @@ class Total:
     def _is_usual(self, pace: Decimal, limits: Limits) -> bool:
         return (pace >= 0 or self.two_way) and abs(pace) <= limits.usual(self.peak_rate)
 
-    @property
-    def _is_alive(self) -> bool:
-        """Whether the register has counted since its last step."""
-        return bool(self.steps) and self.accepted.value != self.steps[-1].new.value
+    def _step_from(self, track: Track) -> Step | None:
+        """Return the step by which the register left a track, if it was not by use."""
+        after = self.steps[track.steps :]
+        return after[0] if after and after[0].old == track.last else None
+
+    def _is_outdated(self, track: Track) -> bool:
+        """Whether a step has followed that the register has counted on from."""
+        return (
+            len(self.steps) > track.steps
+            and self.accepted.value != self.steps[-1].new.value
+            and not (track.first or self._step_from(track))
+        )
+
+    def _is_settled(self, track: Track, now: float) -> bool:
+        """Whether the register has been counting elsewhere for too long for a glitch."""
+        step = self._step_from(track)
+        # A wrong digit is likelier than a real step to anywhere but zero.
+        is_odd = step and step.new.value > step.old.value / 10
+        return bool(track.counted) and now - track.left_at > (_WEEK if is_odd else DAY)
 
     def _note(self, gap: Gap) -> None:
         self.gaps = [*self.gaps, gap][-_MOST_GAPS:]
@@ -177,12 +193,12 @@ class Total:
                 self.tracks = [
                     track._replace(counted=track.counted + use)
                     if abs(use) <= limits.by_past(track.peak_rate)
-                    or track.is_settled(sample.at)
+                    or self._is_settled(track, sample.at)
                     else track
                     for track in self.tracks
                 ]
-            # Back near zero after days of use, a register has been reset.
-            if is_large and (abs(old.value) > usual or sample.at - old.at < DAY):
+            # Back near zero after a week of use, a register has been reset.
+            if is_large and (abs(old.value) > usual or sample.at - old.at < _WEEK):
                 self._leave(sample.at, held=held)
             if use:
                 self.changed_at = sample.at
@@ -204,19 +220,17 @@ class Total:
         move = sample.value - self.accepted.value
         misses = {}
         for track in self.tracks:
-            is_settled = track.is_settled(sample.at)
+            is_settled = self._is_settled(track, sample.at)
             if (is_settled and track.first) or not (
                 confirmed or (track.was_held and not is_settled)
             ):
                 continue
-            # A count that is alive is not given up for a move that is small beside it.
-            kept = [*self.steps[: track.steps], *track.undone]
-            shift = (kept[-1].offset if kept else ZERO) - self.offset
-            if shift and self._is_alive and abs(move + shift) > 2 * abs(move):
+            if self._is_outdated(track):
                 continue
             expected = track.last.value + track.counted
             distance = expected - self.accepted.value
-            pace = limits.possible if confirmed and not is_settled else limits.usual
+            # A register that has gone on counting has hidden no sudden use.
+            pace = limits.possible if confirmed and not track.counted else limits.usual
             since = self.changed_at if track.counted else track.left_at
             unseen = hours(track.last.at, track.left_at) + hours(since, sample.at)
             reach = pace(track.peak_rate) * unseen
@@ -239,23 +253,15 @@ class Total:
         shown, now, was_settled = (
             self.value,
             samples[-1].at,
-            track.is_settled(samples[0].at),
+            self._is_settled(track, samples[0].at),
         )
         undone = self.steps[track.steps :]
         later = self.tracks[self.tracks.index(track) + 1 :]
         self.tracks = self.tracks[: self.tracks.index(track)]
-        if not (
-            undone or track.undone or track.first or any(each.first for each in later)
-        ):
+        if not (undone or any(each.first for each in (track, *later))):
             # With one offset for both, to be wrong about this costs nothing.
             self._leave(now, held=False)
-        elif undone and track.counted and now - track.left_at > _LONGEST_GLITCH:
-            # It has counted for hours, so it may be this return that is false.
-            self._leave(now, held=True)
-            self.tracks[-1] = self.tracks[-1]._replace(
-                steps=track.steps, undone=(*undone,)
-            )
-        self.steps[track.steps :] = track.undone
+        del self.steps[track.steps :]
         self.peak_rate, self.two_way = track.peak_rate, track.two_way
         # The tracks before this one have moved on by `counted` already.
         self.accepted = Sample(track.last.at, track.last.value + track.counted)
