@@ -21,6 +21,9 @@ MISTAKES = {
     "field": (GOOD + "  record: {}", 5, "did you mean 'records'?"),
     "word": (GOOD + "  records:\n    energy: warm", 6, "'warm' is nothing"),
     "selector": (GOOD + "  records:\n    energie: heat", 6, "'energie' is no"),
+    "capital": (GOOD + "  records:\n    energy: Cooling", 6, "mean 'cooling'?"),
+    "spelling": (GOOD + "  records:\n    energy tarif 1: heat", 6, "mean 'tariff'?"),
+    "long code": (GOOD + "  records:\n    power-code_017f02: l1", 6, "several parts"),
     "scale": (GOOD + "  records:\n    energy:\n      scale: 0,1", 7, "such as 0.01"),
     "no number": (GOOD + "  records:\n    energy: {scale: .nan}", 6, "a number"),
     "twice": (GOOD + "  model: B", 5, "given twice"),
@@ -101,6 +104,7 @@ def test_as_editors_save_it(tmp_path, data):
 def test_files_that_cannot_be_read(tmp_path):
     (tmp_path / "a.yaml").write_bytes(GOOD.replace("Zä", "").encode("latin-1"))
     (tmp_path / "b.yaml").mkdir()
+    (tmp_path / "d.yaml.txt").write_text(GOOD)
     (tmp_path / "c.yaml").symlink_to("c.yaml")
     for number in range(MAX_FILES):
         (tmp_path / f"p{number:03}.yaml").write_text(f"p{number}: {{}}")
@@ -112,6 +116,7 @@ def test_files_that_cannot_be_read(tmp_path):
         ("b", 1),
         ("c", 1),
         ("p097", 1),
+        ("d.yaml", 1),
     ]
     assert len(catalog.profiles) == len(LIBRARY.profiles) + 97
 

@@ -113,6 +113,66 @@ async def test_pulse_inputs(home, port):
     assert shown(home, "volume-subunit_2-from_pulses")[:3] == ("0.5", "m³", "gas")
 
 
+@pytest.mark.parametrize(
+    ("medium", "record", "key"),
+    [
+        ("07", "8440FD3A", "volume-subunit_1-from_pulses"),
+        ("03", "84406E", "volume-subunit_1-from_pulses"),
+        ("02", "8440FD61", "volume-subunit_1-from_pulses"),
+    ],
+)
+async def test_bare_input_of_any_meter(home, port, medium, record, key):
+    await add(home, port, medium, f"{ENERGY} {VOLUME} {record} 32000000")
+
+    await configure(home, NUMBER, pulse_input_1="water", pulse_value_1=10)
+
+    assert shown(home, key) == ("0.5", "m³", "water", "total")
+
+
+async def test_electricity(home, port):
+    expected = {
+        "04863B 01000000": ("Energy imported", "energy"),
+        "04863C 02000000": ("Energy exported", "energy"),
+        "042B 03000000": ("Power", "power"),
+        "04ABFF01 01000000": ("Power, L1", "power"),
+        "02FDC9FF02 E600": ("Voltage, L2", "voltage"),
+        "02FDDCFC03 0500": ("Current, L3", "current"),
+        "02FB2E F401": ("Frequency", "frequency"),
+        "02FDBA73 B603": ("Power factor", "power_factor"),
+    }
+    await add(home, port, "02", " ".join(expected))
+
+    assert {
+        (each.original_name, each.original_device_class)
+        for each in entities(home, NUMBER).values()
+        if each.unit_of_measurement or each.original_device_class == "power_factor"
+        if not (each.disabled or each.entity_category)
+    } == set(expected.values())
+
+
+async def test_counter_with_a_makers_code(home, port):
+    await add(home, port, "02", f"{ENERGY} 0486FF44 07000000")
+
+    counter = entities(home, NUMBER)["energy-code_44"]
+    assert counter.disabled
+    assert counter.capabilities["state_class"] == "total_increasing"
+
+
+@pytest.mark.parametrize(
+    ("medium", "records", "names"),
+    [
+        ("04", "04863B 01000000 04863C 02000000", ["Cooling energy", "Heat energy"]),
+        ("0D", f"{ENERGY} 04863C 02000000", ["Cooling energy", "Heat energy"]),
+        ("0A", ENERGY, ["Cooling energy"]),
+    ],
+)
+async def test_heat_and_cooling(home, port, medium, records, names):
+    await add(home, port, medium, records)
+
+    known = entities(home, NUMBER)
+    assert sorted(known[k].original_name for k in known if "energy" in k) == names
+
+
 async def test_options_outlast_a_change_while_the_bus_is_not_loaded(home, port):
     _, entry = await add(home, port, "04", f"{ENERGY} 84406E 32000000")
     await configure(home, NUMBER, pulse_input_1="water", pulse_value_1=10)

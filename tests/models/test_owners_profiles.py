@@ -162,3 +162,26 @@ async def test_text_record_picks_a_profile(home, port, folder):
     form = await open_settings(home, NUMBER)
     assert form["description_placeholders"]["default"] == "180"
     assert device(home, NUMBER).model == "X1"
+
+
+@pytest.mark.parametrize(
+    ("record", "key"),
+    [
+        ("841006 2A000000", "energy-tariff_1"),
+        ("C440863C 2A000000", "energy-backward-storage_1-subunit_1"),
+        ("0406 2A000000", "energy-occurrence_2"),
+        ("0486FF09 2A000000", "energy-code_09"),
+        ("02FFB102 2A00", "manufacturer_specific-code_3102"),
+        (f"027C {text('ab')} 2A00", "plain_text-text_6162"),
+    ],
+)
+async def test_printed_key_names_a_record(home, port, folder, record, key):
+    (folder / "mine.yaml").write_text(
+        f"mine: {{match: ACM, records: {{{key}: {{name: Sauna, level: main}}}}}}"
+    )
+
+    await add_bus(home, port, composed("ACM 01 04", f"0406 D2040000 {record}")())
+
+    sauna = state(home, NUMBER, key)
+    assert (sauna.name, sauna.state) == ("Heat meter 12345678 Sauna", "42")
+    assert "Sauna" not in state(home, NUMBER, "energy").name

@@ -19,6 +19,8 @@ from .profile import CONFIRMED, Profile
 LIBRARY_FOLDER = Path(__file__).parent / "library"
 MAX_FILES = 100
 
+_SUFFIXES = (".yaml", ".yml")
+
 # The modules whose `PROFILES` are written in Python alone.
 _FAMILIES: tuple[ModuleType, ...] = ()
 
@@ -190,17 +192,19 @@ def with_files(paths: Iterable[Path]) -> tuple[Catalog, list[ProfileError]]:
 def with_folder(folder: Path) -> tuple[Catalog, list[ProfileError]]:
     """Return what `with_files` does for a folder's YAML files, in the order of names."""
     try:
-        paths = [
-            path
-            for path in folder.iterdir()
-            # Editors and macOS leave hidden files of their own beside the real ones.
-            if path.suffix.lower() in (".yaml", ".yml")
-            and not path.name.startswith(".")
-        ]
+        # Editors and macOS leave hidden files of their own beside the real ones.
+        paths = sorted(p for p in folder.iterdir() if not p.name.startswith("."))
     except FileNotFoundError, NotADirectoryError:
         return LIBRARY, []
     except OSError as error:
         return LIBRARY, [
             ProfileError(folder, 1, f"it cannot be read: {error.strerror}")
         ]
-    return with_files(sorted(paths))
+    catalog, errors = with_files(p for p in paths if p.suffix.lower() in _SUFFIXES)
+    # Notepad adds this ending, and Explorer then hides it.
+    errors += (
+        ProfileError(path, 1, "its name ends in .txt: take that ending off")
+        for path in paths[:MAX_FILES]
+        if path.name.lower().endswith(tuple(f"{each}.txt" for each in _SUFFIXES))
+    )
+    return catalog, errors

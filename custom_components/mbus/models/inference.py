@@ -89,7 +89,10 @@ class Inference:
         """Return whether a register in a subunit can be that of a pulse input."""
         if register.quantity is Quantity.VOLUME:
             return not {"cooling", "heat"}.intersection(register.qualifiers)
-        return register.quantity in PULSES and self._utility is Utility.HEAT
+        if self._utility is Utility.ELECTRICITY:
+            # There, a bare number in a subunit is more often a phase's power factor.
+            return register.quantity is Quantity.CUMULATION_COUNTER
+        return register.quantity in PULSES and self._utility is not None
 
     def declared_utility(self, subunit: int) -> Utility | None:
         """Return what the meter says that a subunit counts."""

@@ -8,13 +8,13 @@ one row covers every tariff and phase. The key stays that of the register as sen
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from functools import lru_cache
+from functools import cache, lru_cache
 import re
 
 from ..protocol import Function, Quantity, Register, Unit
 from .meaning import OWN_QUALIFIERS, PARTS
 from .reading import Detail, Level, Role, Utility
-from .selectors import Code, Selector, Sent, code_of, standard_qualifiers
+from .selectors import Code, Selector, Sent, code_of, standard_qualifiers, suggestion
 
 _KINDS = {
     "active": {Quantity.ENERGY: Quantity.ENERGY, Quantity.POWER: Quantity.POWER},
@@ -112,18 +112,16 @@ class Rows:
     rows: tuple[Row, ...] = ()
 
 
+@cache
+def _known_words() -> frozenset[str]:
+    return standard_qualifiers().union(Quantity, _OTHER_WORDS, OWN_QUALIFIERS)
+
+
 def check_word(word: str) -> str:
     """Return a word of `is`, or raise ValueError."""
-    if not (
-        word in Quantity
-        or word in _OTHER_WORDS
-        or word in OWN_QUALIFIERS
-        or word in standard_qualifiers()
-        or _NUMBERED_WORD.fullmatch(word)
-    ):
-        raise ValueError(
-            f"'{word}' is nothing that a record can be; a name goes under 'name'"
-        )
+    if word not in _known_words() and not _NUMBERED_WORD.fullmatch(word):
+        hint = suggestion(word, _known_words()) or "; a name goes under 'name'"
+        raise ValueError(f"'{word}' is nothing that a record can be{hint}")
     return word
 
 

@@ -1,7 +1,8 @@
 """Which records a line of a profile is about, such as `energy, power subunit 1`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from functools import cache
 import re
 from typing import NamedTuple, Self
@@ -17,7 +18,10 @@ _NUMBERED = ("storage", "tariff", "subunit", "no")
 _CODINGS = {"real": Coding.REAL, "bcd": Coding.BCD, "integer": Coding.INTEGER}
 _TOKEN = re.compile(r'"[^"]*"|[^\s"]+|"')
 _BYTES = re.compile(r"\?\?|[0-9a-f]{2}([-,][0-9a-f]{2})*", re.IGNORECASE)
-_RAW_QUALIFIER = re.compile(r"vife?_[0-9a-f]+")
+_RAW_QUALIFIER = re.compile(r"(vife?|text)_[0-9a-f]+")
+_KEY = re.compile(r"[a-z_]+(-[a-z0-9_]+)+")
+_PAIRS = re.compile(r"([0-9a-f]{2})+")
+_LONGEST_WORD = 40
 _ESCAPE = 0x7F
 _MOST_NUMBERS = 256
 
@@ -48,7 +52,8 @@ class Selector:
     @classmethod
     def parse(cls, text: str) -> Self:
         """Read a selector, or raise ValueError with the word that is wrong."""
-        tokens = _TOKEN.findall(re.sub(r"(?<=\d),\s+(?=\d)", ",", text))[::-1]
+        words = re.sub(r"(?<=\d),\s+(?=\d)", ",", _from_key(text))
+        tokens = _TOKEN.findall(words)[::-1]
         quantities, qualifiers, numbers = set[Quantity](), set[str](), {}
         code: list[Numbers | None] = []
         function, coding, plain = None, None, False
@@ -76,7 +81,11 @@ class Selector:
             elif word in standard_qualifiers() or _RAW_QUALIFIER.fullmatch(word):
                 qualifiers.add(word)
             else:
-                raise ValueError(f"'{word}' is no quantity or other word for a record")
+                known = (*Quantity, *Function, *_NUMBERED, *standard_qualifiers())
+                hint = suggestion(word, (*known, *_CODINGS, "maker", "code", "plain"))
+                raise ValueError(
+                    f"'{word}' is no quantity or other word for a record{hint}"
+                )
         return cls(
             frozenset(quantities),
             numbers,
@@ -127,6 +136,36 @@ class Selector:
         return register.function in (self.function, Function.INSTANTANEOUS) and all(
             self.code and other.startswith("code_") for other in others
         )
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """Return the end of an error's text, where a word is close to a known one."""
+    close = get_close_matches(word[:_LONGEST_WORD].lower(), known, 1, 0.75)
+    return f": did you mean '{close[0]}'?" if close else ""
+
+
+def _from_key(text: str) -> str:
+    """Spell out a reading's key, such as `energy-tariff_1`, which owners will paste."""
+    if not _KEY.fullmatch(text):
+        return text
+    quantity, *parts = text.split("-")
+    words = [quantity]
+    for part in parts:
+        name, _, digits = part.partition("_")
+        if name == "code" and _PAIRS.fullmatch(digits):
+            data = bytes.fromhex(digits)
+            if _ESCAPE in data[:-1]:
+                raise ValueError(
+                    f"'{text}' has a code in several parts, split at 7f:"
+                    " give each a line that starts with 'maker' or 'code'"
+                )
+            is_makers = quantity == Quantity.MANUFACTURER_SPECIFIC
+            words += ["maker" if is_makers else "code", data.hex(" ")]
+        elif name in (*_NUMBERED, "occurrence"):
+            words += ["no" if name == "occurrence" else name, digits]
+        else:
+            words.append(part)
+    return " ".join(words)
 
 
 def number_of(sent: Sent, name: str) -> int:

@@ -23,6 +23,8 @@ _MAINS_FREQUENCIES = range(4000, 7000)
 class Sdm(Profile):
     """An SDM, which sends only its counters unless it is asked for more."""
 
+    own_options = ()
+
     @override
     async def read(self, session: Session, *, full: bool) -> ReadOut:
         counters = await session.read_out()
