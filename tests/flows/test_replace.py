@@ -9,6 +9,9 @@ import pytest
 
 from mbus_tools.simulator import Meter
 from mbus_tools.simulator.encoding import MORE, bcd
+from mbus_tools.simulator.families.generic import HeatMeter
+from mbus_tools.simulator.families.ista import Sensonic
+from mbus_tools.simulator.families.sharky import Sharky
 from mbus_tools.simulator.quirks import HeaderlessMeter, PrimaryOnlyMeter
 
 from ..home import (
@@ -259,6 +262,23 @@ async def test_balance_does_not_go_on_from_import(home, port):
     await replace_meter(home, OLD, first_reading=0)
 
     assert (energy(home), energy(home, key="energy-meter_2")) == (5030, 12)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [(Sensonic, Sharky), (Sharky, Sensonic), (HeatMeter, Sharky)]
+)
+async def test_one_model_after_another(home, port, caplog, old, new):
+    await exchange(home, port, old(OLD), new(NEW))
+    before = energy(home, OLD)
+
+    await replace_meter(home, OLD)
+    await wait(home, 3 * HOUR)
+
+    # The simulated meters draw less than 20 kW, and stand at several MWh.
+    assert 0 <= energy(home) - before < 60
+    assert energy(home, key="energy-display") > 0
+    assert not ir.async_get(home).issues
+    assert not [each for each in logged_warnings(caplog) if "is left as" not in each]
 
 
 async def test_settings_start_afresh_and_a_name_stays(home, port, flows):
