@@ -52,7 +52,7 @@ STEPS = {
     step["action"].removeprefix("mbus."): step for steps in EXAMPLES for step in steps
 }
 NUMBERS = {"MY_METER": PLAIN, "MY_SHARKY": SHARKY, "MY_SENSYCAL": SENSYCAL}
-TESTED_ELSEWHERE = ("mbus.import_history", "mbus.set_interval")
+TESTED_ELSEWHERE = ("mbus.get_readings", "mbus.import_history", "mbus.set_interval")
 DESTRUCTIVE = {
     "application_reset",
     "clear_error_hours",

@@ -22,6 +22,22 @@ set_interval:
           mode: box
           unit_of_measurement: min
 
+get_readings:
+  target: *meters
+  fields:
+    start: &day
+      required: true
+      selector:
+        date:
+    end: *day
+    download:
+      selector:
+        boolean:
+    language:
+      selector:
+        language:
+          languages: [de, en]
+
 read_log:
   fields:
     device_id:

@@ -7,6 +7,13 @@ a value, so the statistics themselves tell what is an estimate and may be refine
 """
 
 from .importing import async_import_deep_history
+from .statement import KnownMeter, Line, Statement
 from .tracking import async_track_history
 
-__all__ = ["async_import_deep_history", "async_track_history"]
+__all__ = [
+    "KnownMeter",
+    "Line",
+    "Statement",
+    "async_import_deep_history",
+    "async_track_history",
+]

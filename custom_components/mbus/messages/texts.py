@@ -25,12 +25,12 @@ class Texts(Wording):
     """The integration's texts in Home Assistant's language."""
 
     @classmethod
-    async def async_load(cls, hass: HomeAssistant) -> Self:
-        """Load the texts."""
+    async def async_load(cls, hass: HomeAssistant, language: str | None = None) -> Self:
+        """Load the texts, in another language if one is given."""
         texts: dict[str, str] = {}
         for category in ("common", "entity", "exceptions", "selector"):
             texts |= await async_get_translations(
-                hass, hass.config.language, category, [DOMAIN]
+                hass, language or hass.config.language, category, [DOMAIN]
             )
         return cls(texts, f"component.{DOMAIN}.")
 

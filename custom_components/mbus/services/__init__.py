@@ -11,6 +11,7 @@ import probatio
 from ..const import DOMAIN
 from ..messages.errors import explaining
 from .actions import ACTIONS, Action
+from .billing import async_setup_get_readings
 from .callers import async_require_control
 from .one import ATTR_CONFIRM, async_run
 from .several import async_run_on_target
@@ -29,6 +30,7 @@ def async_setup_services(hass: HomeAssistant) -> None:
         )
         handler = partial(_async_handle, action)
         register(DOMAIN, name, handler, _schema(action), action.response)
+    async_setup_get_readings(hass)
 
 
 def _schema(action: Action) -> probatio.Schema:
