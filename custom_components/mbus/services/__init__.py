@@ -15,6 +15,7 @@ from .billing import async_setup_get_readings
 from .callers import async_require_control
 from .one import ATTR_CONFIRM, async_run
 from .several import async_run_on_target
+from .targets import async_is_bus
 
 _TARGET_KEYS = [str(key) for key in cv.TARGET_SERVICE_FIELDS]
 
@@ -48,7 +49,11 @@ def _schema(action: Action) -> probatio.Schema:
 async def _async_handle(action: Action, call: ServiceCall) -> ServiceResponse:
     device_id = call.data.get(ATTR_DEVICE_ID)
     is_alone = len(call.data.keys() & _TARGET_KEYS) == 1
-    if isinstance(device_id, str) and is_alone:
+    if (
+        isinstance(device_id, str)
+        and is_alone
+        and not (action.takes_target and async_is_bus(call.hass, device_id))
+    ):
         await async_require_control(call, device_id)
         return await async_run(action, call, device_id)
     with explaining():

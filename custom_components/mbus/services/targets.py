@@ -38,6 +38,13 @@ def async_all_meters(hass: HomeAssistant) -> list[Meter]:
 
 
 @callback
+def async_is_bus(hass: HomeAssistant, device_id: str) -> bool:
+    """Return whether a device is one of our buses."""
+    device = dr.async_get(hass).async_get(device_id)
+    return device is not None and (DOMAIN, device.config_entry_id) in device.identifiers
+
+
+@callback
 def async_targeted_meters(call: ServiceCall) -> list[Meter]:
     """Return the meters of a target, which must have one. A bus stands for its meters.
 
