@@ -50,8 +50,10 @@ async def measure_start(count: int) -> None:
         await _time_setup("First set-up", hass, entry, entries.async_add(entry))
         # Writing the entity registry takes memory that it then keeps.
         await asyncio.sleep(SAVE_DELAY + 2)
+        enabled = len(hass.states.async_all())
         print(
-            f"  {len(hass.states.async_all())} entities: {megabytes() - empty:+.0f} MB"
+            f"  {enabled} enabled entities, {enabled / count:.1f} a meter:"
+            f" {megabytes() - empty:+.0f} MB"
         )
         await entries.async_unload(entry.entry_id)
         await settle(hass)

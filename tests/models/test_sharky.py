@@ -157,12 +157,7 @@ STORED = Role.STORED, Level.DISABLED
         ("42EC7E 8116", "next_due_date_1", date(2012, 6, 1), INFORMATION),
         ("C201EC7E 9F1C", "next_due_date_2", date(2012, 12, 31), INFORMATION),
         ("8201EC7E 9F1C", "next_due_date_2", date(2012, 12, 31), INFORMATION),
-        (
-            "4C06 12000000",
-            "energy, due_date_number 1",
-            12,
-            (Role.STORED, Level.DIAGNOSTIC),
-        ),
+        ("4C06 12000000", "energy, due_date_number 1", 12, STORED),
         ("8C0106 12000000", "energy, due_date_year_before 1", 12, STORED),
         ("CC0106 12000000", "energy, due_date_number 2", 12, STORED),
         ("8C0206 12000000", "energy, due_date_year_before 2", 12, STORED),

@@ -55,6 +55,7 @@ ista_p4_0:
   match: IST AD
   behaviour: ista.PulseAdapter
   records:
+    volume_flow: {level: disabled}
     allocator_units plain: {name: pulses, role: counter}
     allocator_units per_hour: {name: pulses_per_hour, role: measurement, level: main}
   storages:

@@ -11,7 +11,7 @@ _sharky:
     digital_output tariff 1-4: {name: tariff_enabled}
     operating_time, error_flags, temperature_difference plain: {level: disabled}
   storages:
-    1: {is: due_date_number, shown: true}
+    1: due_date_number
 
 sharky:
   extends: _sharky
