@@ -11,7 +11,8 @@ from pytest_homeassistant_custom_component.common import async_mock_service
 from mbus_tools import meter_table
 from mbus_tools.simulator.families.sharky import Sharky
 
-from .home import add_bus, call, wait
+from .health.steps import put_in_area
+from .home import add_bus, call, device, wait
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -42,6 +43,7 @@ async def test_automation_closes_the_valve_on_a_leak_alone(home, port):
     )
     sharky = Sharky("77400001")
     await add_bus(home, port, sharky)
+    put_in_area(home, device(home, "77400001"), "Flat 1")
     closed = async_mock_service(home, "valve", "close_valve")
     await async_setup_component(home, "automation", {"automation": parse_yaml(example)})
 

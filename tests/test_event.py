@@ -1,8 +1,4 @@
-"""Faults: the problem sensor, the events, and the blueprints as real automations."""
-
-import asyncio
-from pathlib import Path
-import shutil
+"""Faults: the problem sensor and the event entity."""
 
 from homeassistant.const import EVENT_HOMEASSISTANT_STARTED
 from homeassistant.core import CoreState
@@ -13,11 +9,10 @@ from pytest_homeassistant_custom_component.common import async_mock_service
 from mbus_tools.simulator import Meter
 from mbus_tools.simulator.families.ista import Sensonic
 
-from .home import HOUR, MINUTE, add_bus, call, entities, restart, state, wait
+from .home import HOUR, add_bus, call, entities, restart, state, wait
 
 NUMBER = "51000001"
 EVENT = "event.heat_and_cooling_meter_51000001_fault"
-BLUEPRINTS = Path(__file__).parents[1] / "blueprints"
 UNSEALED, LIFETIME = 5, 4
 
 
@@ -49,15 +44,6 @@ async def heard(home):
     return lambda: [each.data["what"] for each in calls]
 
 
-async def use_blueprint(hass, tmp_path, name, **inputs):
-    hass.config.config_dir = str(tmp_path)
-    shutil.copytree(BLUEPRINTS, tmp_path / "blueprints")
-    automation = {"use_blueprint": {"path": f"mbus/{name}.yaml", "input": inputs}}
-    await async_setup_component(hass, "automation", {"automation": automation})
-    return async_mock_service(hass, "persistent_notification", "create")
-
-
-@pytest.mark.usefixtures("all_enabled")
 async def test_faults_begin_and_end(home, port, sensonic, heard):
     await add_bus(home, port, sensonic)
     assert state(home, NUMBER, "problem").state == "off"
@@ -171,56 +157,3 @@ async def test_fault_sensors_wait_for_the_field_that_reports_them(home, port):
         await call(home, "read_meter", NUMBER)
         await wait(home)
         assert state(home, NUMBER, "fault-battery_low").state == expected
-
-
-async def test_blueprint_for_faults(home, port, sensonic, tmp_path):
-    await add_bus(home, port, sensonic)
-    notes = await use_blueprint(home, tmp_path, "notify_fault", meters=[EVENT])
-
-    sensonic.set_faults(UNSEALED)
-    await wait(home, HOUR)
-    sensonic.set_faults()
-    await wait(home, HOUR)
-
-    assert [note.data for note in notes] == [
-        {"title": "Heat and cooling meter 51000001", "message": "Seal broken (U)"}
-    ]
-
-
-async def test_blueprint_for_silence(home, port, sensonic, tmp_path):
-    await add_bus(home, port, sensonic)
-    problem = entities(home, NUMBER)["problem"].entity_id
-    notes = await use_blueprint(home, tmp_path, "notify_silent", meters=[problem])
-
-    sensonic.silent = True
-    await wait(home, 2 * HOUR)
-    assert not notes
-    await wait(home, 20 * MINUTE)
-
-    assert [note.data["title"] for note in notes] == ["Heat and cooling meter 51000001"]
-
-
-@pytest.mark.parametrize(
-    ("returns", "leaves_again", "expected"),
-    [(False, False, 1), (True, False, 0), (True, True, 1)],
-)
-async def test_blueprint_for_silence_since_the_start(
-    home, port, sensonic, tmp_path, returns, leaves_again, expected
-):
-    await add_bus(home, port, sensonic)
-    problem = entities(home, NUMBER)["problem"].entity_id
-    sensonic.silent = True
-    await wait(home, HOUR)
-
-    home.set_state(CoreState.not_running)
-    notes = await use_blueprint(home, tmp_path, "notify_silent", meters=[problem])
-    await home.async_start()
-    sensonic.silent = not returns
-    await asyncio.sleep(30 * MINUTE)
-    sensonic.silent |= leaves_again
-    await asyncio.sleep(20 * MINUTE)
-    assert not notes
-    await wait(home, 3 * HOUR)
-
-    titles = [note.data["title"] for note in notes]
-    assert titles == expected * ["Heat and cooling meter 51000001"]

@@ -4,13 +4,7 @@ from collections.abc import Mapping
 from datetime import timedelta
 from typing import Any, ClassVar, override
 
-from homeassistant.const import (
-    CONF_EXCLUDE,
-    CONF_FOR,
-    CONF_OPTIONS,
-    CONF_TARGET,
-    ENTITY_MATCH_ALL,
-)
+from homeassistant.const import CONF_EXCLUDE, CONF_FOR, CONF_OPTIONS, CONF_TARGET
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers import (
     config_validation as cv,
@@ -59,8 +53,7 @@ def _is_targeted(
     )
     device = dr.async_get(hass).async_get(device_id)
     return (
-        ENTITY_MATCH_ALL in selection.entity_ids
-        or device_id in selected.referenced_devices
+        device_id in selected.referenced_devices
         # Only by name: the bus's area or label is not that of its meters.
         or getattr(device, "via_device_id", None) in selection.device_ids
         or not (selected.referenced | selected.indirectly_referenced).isdisjoint(
