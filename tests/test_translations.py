@@ -75,6 +75,23 @@ def test_quantities_qualifiers_and_media():
     assert not missing(f"common.medium_{medium}" for medium in MEDIA.values())
 
 
+@pytest.mark.parametrize("texts", [ENGLISH, GERMAN], ids=["en", "de"])
+def test_fix_flow_has_the_texts_of_the_steps_that_it_shares(texts):
+    own, fix = "config_subentries.meter.", "issues.meter_silent.fix_flow."
+    shared = (
+        "progress.",
+        "error.port_",
+        "step.search.",
+        "step.address.",
+        "step.successor.",
+        "step.readings.",
+    )
+    paths = [path.removeprefix(own) for path in texts if path.startswith(own)]
+
+    for path in (each for each in paths if each.startswith(shared)):
+        assert texts.get(fix + path) == texts[own + path], path
+
+
 def test_errors():
     assert not missing(f"exceptions.{key}.message" for key in errors._KEYS.values())
 

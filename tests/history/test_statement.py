@@ -185,15 +185,15 @@ async def test_meter_that_is_read_seldom(recorded, port):
 
 @pytest.mark.parametrize("start", ["2026-03-10 21:00:20+00:00"], indirect=True)
 async def test_allocator_that_starts_again(recorded, port):
-    def show(units, stored=b""):
-        meter.records = b"\x0c\x6e" + bcd(units, 4) + stored
+    def show(units, day, stored):
+        due = dif(2, storage=1) + b"\x6c" + type_g(day) + b"\x4c\x6e" + bcd(stored, 4)
+        meter.records = b"\x0c\x6e" + bcd(units, 4) + due
 
     meter = Meter(NUMBER, medium=8)
-    show(800)
+    show(800, date(2025, 3, 10), 650)
     await add_bus(recorded, port, meter)
     await wait(recorded, 1.5 * HOUR)
-    due = dif(2, storage=1) + b"\x6c" + type_g(date(2026, 3, 10))
-    show(3, due + b"\x4c\x6e" + bcd(800, 4))
+    show(3, date(2026, 3, 10), 800)
     await wait(recorded, 5 * HOUR)
 
     assert await figures(recorded, "2026-03-10", "2026-03-11") == (
@@ -202,6 +202,27 @@ async def test_allocator_that_starts_again(recorded, port):
         3,
         "statistics",
     )
+    assert await figures(recorded, "2025-03-10", "2026-03-10") == (
+        650,
+        800,
+        None,
+        "meter",
+    )
+
+
+async def test_counter_that_the_successor_lacks(home, port, hass_client_no_auth):
+    old = StoringMeter()
+    (energy,) = old.telegrams()
+    old.telegrams = lambda: [energy + b"\x0c\x13" + bcd(80_000, 4)]
+    await add_bus(home, port, old)
+    port.line.meters[:] = [Successor(12)]
+    await replace_meter(home, NUMBER)
+
+    response = await get_readings(home, "2025-12-31", "2026-02-28", download=True)
+
+    assert [row["unit"] for row in response["readings"]] == ["kWh", "m³"]
+    reply = await (await hass_client_no_auth()).get(response["url"])
+    assert ",Volume," in await reply.text()
 
 
 @pytest.mark.parametrize("joules", [False, True])
@@ -239,6 +260,14 @@ async def test_bus_that_is_down_and_a_meter_never_read(home, port):
         (NUMBER, 450),
         (WATER, None),
     ]
+
+
+async def test_silent_meter_has_no_reading_today(home, port):
+    await add_bus(home, port, meter := StoringMeter())
+    meter.silent = True
+    await wait(home, 6 * HOUR)
+
+    assert await figures(home, "2026-02-28", "2026-03-10") == (950, None, None, "meter")
 
 
 async def test_recorder_that_fails(recorded, port, caplog):
