@@ -189,10 +189,11 @@ async def test_fall_is_held_until_three_scheduled_polls_agree(
     assert not issues(issue_registry)
 
     await wait(home, HOUR)
-    assert state(home, FIRST, "energy").state == "12"
+    assert state(home, FIRST, "energy-display").state == "12"
     (issue,) = issue_registry.issues.values()
     assert issue.translation_placeholders == {
         "name": "Heat meter 11111111",
+        "plain_name": "Heat meter 11111111",
         "counter": "Energy",
         "old": "5000 kWh",
         "new": "12 kWh",

@@ -4,9 +4,10 @@ from homeassistant.helpers import device_registry as dr
 import pytest
 
 from custom_components.mbus.messages.texts import escaped
+from mbus_tools.simulator import Meter
 from mbus_tools.simulator.families.generic import HeatMeter, WaterMeter
 
-from .home import add_bus, configure, device, state, wait
+from .home import HOUR, add_bus, configure, device, state, wait
 
 HEAT, WATER = "10000001", "20000002"
 
@@ -63,3 +64,24 @@ async def test_name_given_while_the_bus_is_not_loaded(home, port):
 )
 def test_name_stays_text_in_markdown(name, markdown):
     assert escaped(name) == markdown
+
+
+async def test_repair_in_german_with_a_name_that_looks_like_markdown(
+    home, port, issue_registry
+):
+    home.config.language = "de"
+    meter = Meter("12345678", medium=7, records=bytes.fromhex("0C13 66083900"))
+    await add_bus(home, port, meter)
+    await configure(home, meter.number, name="[Bad](//x) *2*")
+    for litres in ("67083900", "01000000"):
+        meter.records = bytes.fromhex(f"0C13 {litres}")
+        await wait(home, 4 * HOUR)
+
+    (issue,) = issue_registry.issues.values()
+    assert issue.translation_placeholders == {
+        "name": r"\[Bad\](//x) \*2\*",
+        "plain_name": "[Bad](//x) *2*",
+        "counter": "Volumen",
+        "old": "390,867 m³",
+        "new": "0,001 m³",
+    }

@@ -27,8 +27,6 @@ class MbusButtonDescription(ButtonEntityDescription):
     action: str
     exists_fn: Callable[[MbusCoordinator], bool] = lambda _: True
     needs_meter: bool = True
-    must_return: str | None = None
-    """The part of the response that is empty if the press has done nothing."""
 
 
 def _has_clock(coordinator: MbusCoordinator) -> bool:
@@ -53,7 +51,6 @@ DESCRIPTIONS = (
         entity_category=EntityCategory.CONFIG,
         action="import_history",
         exists_fn=lambda coordinator: coordinator.profile.has_deep_memory,
-        must_return="sensors",
     ),
     MbusButtonDescription(
         key="set_clock",
@@ -113,10 +110,10 @@ class MbusButton(MbusEntity, ButtonEntity):
             context=self._context,
             return_response=True,
         )
-        # Nobody sees a button's response.
-        if (part := description.must_return) and not (response or {}).get(part):
+        # Nobody sees a button's response, which may say why no history was found.
+        if reason := (response or {}).get("reason"):
             raise HomeAssistantError(
                 translation_domain=DOMAIN,
-                translation_key=f"{description.key}_found_nothing",
+                translation_key=f"history_{reason}",
                 translation_placeholders={"name": self.coordinator.name},
             )

@@ -396,7 +396,7 @@ async def test_fix_of_the_issue(home, port):
     await exchange(home, port)
     await wait(home, DAY)
     flows, form = await open_fix(home)
-    assert form["description_placeholders"].keys() == {"name", "cause"}
+    assert form["description_placeholders"].keys() >= {"name", "cause"}
 
     for entered in ({"next_step_id": "search"}, {}, {}):
         form = await submit(flows, form, entered)

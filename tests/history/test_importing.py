@@ -14,7 +14,7 @@ from mbus_tools.simulator.families.sharky import Sharky
 
 from ..home import HOUR, add_bus, configure, entities, state, wait
 from ..recorder import bars, rows
-from .meters import NUMBER, StoringMeter, import_history
+from .meters import NUMBER, WINTER, StoringMeter, import_history
 
 
 def in_berlin(meter):
@@ -118,10 +118,30 @@ async def test_meter_that_falls_silent_in_its_memory(recorded, port):
     assert "2026-02" not in await bars(recorded, NUMBER, "energy", "month")
 
 
-async def test_meter_without_a_past(recorded, port):
-    await add_bus(recorded, port, StoringMeter([]))
+@pytest.mark.parametrize(
+    ("stored", "recorder_config", "reason", "words"),
+    [
+        ([], {}, "no_stored_values", "sends no past values"),
+        ([(None, 900)], {}, "undated", "none with a valid date"),
+        (WINTER, {"exclude": {"domains": ["sensor"]}}, "not_recorded", "excluded"),
+    ],
+)
+async def test_says_why_it_found_nothing(recorded, port, stored, reason, words):
+    await add_bus(recorded, port, StoringMeter(stored))
 
-    assert await import_history(recorded) == {"sensors": {}}
+    answer = await import_history(recorded)
+
+    assert (answer["sensors"], answer["reason"]) == ({}, reason)
+    assert words in answer["message"]
+
+
+@pytest.mark.parametrize("recorder_config", [{"exclude": {"domains": ["sensor"]}}])
+async def test_button_says_why_it_found_nothing(recorded, port):
+    await add_bus(recorded, port, in_berlin(Sharky(NUMBER)))
+    button = {"entity_id": entities(recorded, NUMBER)["import_history"].entity_id}
+
+    with pytest.raises(HomeAssistantError, match="excluded from the Recorder"):
+        await recorded.services.async_call("button", "press", button, blocking=True)
 
 
 async def test_wrong_clock(recorded, port):

@@ -35,14 +35,25 @@ async def async_import_deep_history(coordinator: MbusCoordinator) -> dict[str, A
             translation_key="history_clock_wrong",
             translation_placeholders={"name": coordinator.name},
         )
-    return {
-        "sensors": {
-            counter.entity_id: _summary(counter, outcome)
-            for counter in Counter.all_of(coordinator)
-            if counter.total.stored.values
-            and (outcome := await counter.async_update(None))
-        }
+    sensors = {
+        counter.entity_id: _summary(counter, outcome)
+        for counter in Counter.all_of(coordinator)
+        if counter.total.stored.values and (outcome := await counter.async_update(None))
     }
+    if sensors:
+        return {"sensors": sensors}
+    reason = _reason_for_nothing(coordinator, deep)
+    path = f"exceptions.history_{reason}.message"
+    message = coordinator.texts.get(path, name=coordinator.name)
+    return {"sensors": {}, "reason": reason, "message": message}
+
+
+def _reason_for_nothing(coordinator: MbusCoordinator, deep: list[PastTotal]) -> str:
+    if any(each.stored.values for each in coordinator.state.counters.totals.values()):
+        return "not_recorded"
+    if deep or any(each.past_of and each.value for each in coordinator.data.values()):
+        return "undated"
+    return "no_stored_values"
 
 
 async def _async_read_memories(coordinator: MbusCoordinator) -> list[PastTotal]:

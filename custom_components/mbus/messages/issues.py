@@ -18,7 +18,7 @@ from ..models import Reading
 from ..protocol import DecodeError, MissingKeyError, WrongKeyError
 from ..storage.memory import MeterMemory
 from .errors import error_key
-from .texts import Texts
+from .texts import Texts, escaped
 
 KEY_ERRORS = (MissingKeyError, WrongKeyError)
 """These will not pass by themselves, so their issue does not wait."""
@@ -51,7 +51,8 @@ class MeterIssues:
     @callback
     def async_report_silence(self, error: BusError | DecodeError) -> None:
         """Raise an issue for the meter or, if the port is at fault, one for all."""
-        cause = self._texts.get(f"exceptions.{error_key(error)}.message", cause=error)
+        path = f"exceptions.{error_key(error)}.message"
+        cause = self._texts.get(path, cause=escaped(str(error)))
         if isinstance(error, PortError):
             self._raise(self._bus_id, "bus_lost", name=self._entry.title, cause=cause)
         else:
@@ -100,9 +101,9 @@ class MeterIssues:
                         issue_id,
                         _STEP_ISSUES[cause],
                         name=self._subentry.title,
-                        counter=self._texts.reading(counter),
-                        old=f"{old.value:f} {counter.unit or ''}".strip(),
-                        new=f"{new.value:f} {counter.unit or ''}".strip(),
+                        counter=escaped(self._texts.reading(counter)),
+                        old=escaped(self._texts.number(old.value, counter.unit)),
+                        new=escaped(self._texts.number(new.value, counter.unit)),
                     )
         for issue_id in self._step_ids - shown:
             ir.async_delete_issue(self._hass, DOMAIN, issue_id)
@@ -125,7 +126,9 @@ class MeterIssues:
             self._raise(issue_id, key, name=self._subentry.title, **words)
         self._groups[group] = set(wanted)
 
-    def _raise(self, issue_id: str, key: str, **placeholders: str) -> None:
+    def _raise(self, issue_id: str, key: str, name: str, **placeholders: str) -> None:
+        # A title is plain text, and a description is Markdown.
+        placeholders |= {"name": escaped(name), "plain_name": name}
         ir.async_create_issue(
             self._hass,
             DOMAIN,
