@@ -165,13 +165,21 @@ async def test_action_goes_ahead_of_a_round(home, port):
     assert sum(bool(each.data_requests) for each in meters) <= 3
 
 
+async def count_and_fall(hass, wired):
+    """Count first, or the fall would show that the first value was false."""
+    wired.records = energy(5001)
+    await call(hass, "read_meter", FIRST)
+    await wait(hass, 15)
+    wired.records = energy(12)
+
+
 async def test_fall_is_held_until_three_scheduled_polls_agree(
     home, port, issue_registry
 ):
     wired = meter()
     entry = await add_bus(home, port, wired)
     await async_setup_component(home, "homeassistant", {})
-    wired.records = energy(12)
+    await count_and_fall(home, wired)
 
     for _ in range(3):
         await call(home, "read_meter", FIRST)
@@ -185,7 +193,7 @@ async def test_fall_is_held_until_three_scheduled_polls_agree(
     await wait(home, HOUR)
     await restart(home, entry)
     await wait(home, HOUR)
-    assert state(home, FIRST, "energy").state == "5000"
+    assert state(home, FIRST, "energy").state == "5001"
     assert not issues(issue_registry)
 
     await wait(home, HOUR)
@@ -195,7 +203,7 @@ async def test_fall_is_held_until_three_scheduled_polls_agree(
         "name": "Heat meter 11111111",
         "plain_name": "Heat meter 11111111",
         "counter": "Energy",
-        "old": "5000 kWh",
+        "old": "5001 kWh",
         "new": "12 kWh",
     }
 
@@ -210,9 +218,9 @@ async def test_issue_of_a_setback_ends_after_a_month(home, port, issue_registry)
     wired = meter()
     await add_bus(home, port, wired)
     await configure(home, FIRST, interval=24 * 60)
-    wired.records = energy(12)
+    await count_and_fall(home, wired)
 
-    await wait(home, 32 * DAY)
+    await wait(home, 30 * DAY)
     assert issues(issue_registry) == ["counter_went_back"]
     await wait(home, 3 * DAY)
     assert not issues(issue_registry)
@@ -223,7 +231,7 @@ async def test_user_who_does_all_polling_also_confirms_a_fall(home, port):
     entry = await add_bus(home, port, wired)
     home.config_entries.async_update_entry(entry, pref_disable_polling=True)
     await restart(home, entry)
-    wired.records = energy(12)
+    await count_and_fall(home, wired)
     wired.log.clear()
 
     for _ in range(3):
@@ -231,7 +239,7 @@ async def test_user_who_does_all_polling_also_confirms_a_fall(home, port):
         await call(home, "read_meter", FIRST)
 
     assert len(wired.data_requests) == 3
-    assert state(home, FIRST, "energy").state == "12"
+    assert state(home, FIRST, "energy-display").state == "12"
 
 
 async def test_application_reset_is_sent_only_if_the_user_asks(home, port):
