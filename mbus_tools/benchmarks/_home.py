@@ -12,6 +12,7 @@ import sys
 from tempfile import TemporaryDirectory
 from types import MappingProxyType
 from typing import Any
+from unittest.mock import Mock
 
 from homeassistant import bootstrap, loader
 from homeassistant.components.recorder.tasks import CommitTask
@@ -84,9 +85,11 @@ async def booting_home(folder: str) -> AsyncIterator[HomeAssistant]:
     loader.async_setup(hass)
     hass.config_entries = ConfigEntries(hass, {})
     await bootstrap.async_load_base_functionality(hass)
-    # Loaded, but not set up: it would start the web server.
-    await (await loader.async_get_integration(hass, "usb")).async_get_component()
-    hass.config.components.add("usb")
+    # Loaded, but not set up: they would start the web server.
+    for domain in ("http", "usb"):
+        await (await loader.async_get_integration(hass, domain)).async_get_component()
+        hass.config.components.add(domain)
+    hass.http = Mock(spec=["register_view"])
     async_initialize_recorder(hass)
     try:
         for domain in ("recorder", *PLATFORMS):
