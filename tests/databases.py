@@ -35,8 +35,8 @@ class Kind:
     serve: str
     stop: signal.Signals
     url: str
-    first_database: str = ""
-    create_options: str = ""
+    create: str
+    """The statement that makes room for a test's tables, which `{name}` names."""
 
 
 # Nothing here has to outlive a crash, so neither server waits for the disk.
@@ -50,7 +50,7 @@ KINDS = {
         " --innodb-file-per-table=0 --innodb-log-file-size=16M --debug-no-sync",
         stop=signal.SIGKILL,
         url="mysql+pymysql://mbus@/{name}?unix_socket={folder}/socket&charset=utf8mb4",
-        create_options="CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_ci",
+        create="CREATE DATABASE {name} CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_ci",
     ),
     "postgresql": Kind(
         package="postgresql",
@@ -60,8 +60,10 @@ KINDS = {
         " --synchronous_commit=off --full_page_writes=off",
         # At once, but with its child processes and its shared memory.
         stop=signal.SIGQUIT,
-        url="postgresql+psycopg2://mbus@/{name}?host={folder}&port=5432",
-        first_database="postgres",
+        url="postgresql+psycopg2://mbus@/postgres?host={folder}&port=5432"
+        "&options=-csearch_path%3D{name}",
+        # A database would be hundreds of files to copy and to delete.
+        create="CREATE SCHEMA {name}",
     ),
 }
 
@@ -115,7 +117,7 @@ class _Server:
 
     def execute(self, statement):
         engine = sa.create_engine(
-            self._url(self._kind.first_database),
+            self._url(""),
             isolation_level="AUTOCOMMIT",
             poolclass=sa.NullPool,
         )
@@ -124,7 +126,7 @@ class _Server:
 
     def new_database(self):
         name = f"test_{next(self._numbers)}"
-        self.execute(f"CREATE DATABASE {name} {self._kind.create_options}")
+        self.execute(self._kind.create.format(name=name))
         return self._url(name)
 
     def _url(self, name):
