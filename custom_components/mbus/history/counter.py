@@ -131,7 +131,9 @@ class Counter:
         offered = {closing_hour(at) for at in total.stored.values}
         known = self._known(time.time() if since is None else since)
         # Until its move is out of the sum, that would be spread like use.
-        if is_waiting := any(each.amount for each in total.missteps):
+        if is_waiting := any(
+            each.amount or each.is_version_1 for each in total.missteps
+        ):
             known = replace(known, points=(), gaps=(), open_from=inf, is_new=False)
 
         start = 0.0

@@ -1,7 +1,7 @@
 """Takes a sensor's move that was no use out of its sum and its cost.
 
 A total does not step, so this is rare: a wrong first value that had a price, a restored
-backup, a register that is understood otherwise, and what version 1 left pending.
+backup, a register that is understood otherwise, and the last steps of version 1.
 """
 
 from itertools import pairwise
@@ -26,24 +26,28 @@ async def async_take_out(books: Books, misstep: Misstep) -> bool:
     before, after = await _async_around(books, misstep.at)
     if after is None:
         return False
-    if amount := _amount(misstep, before, after):
+    if misstep.is_version_1 and before:
+        amount, cost_share = _of_version_1(misstep, before, after)
+    else:
+        amount, cost_share = _amount(misstep, before, after), float(misstep.cost_share)
+    if amount:
         books.adjust(after.start, amount)
-    if misstep.cost_share:
+    if cost_share:
         hass = books.hass
         for entity_id, unit in _costs_of(hass, books.metadata["statistic_id"]):
             if costs := await books.async_open(hass, entity_id, unit):
-                await _async_void_cost(costs, misstep)
+                await _async_void_cost(costs, misstep.at, cost_share)
     return True
 
 
-async def _async_void_cost(costs: Books, misstep: Misstep) -> None:
-    before, after = await _async_around(costs, misstep.at)
-    if after is None or after.start > misstep.at:
+async def _async_void_cost(costs: Books, at: float, share: float) -> None:
+    before, after = await _async_around(costs, at)
+    if after is None or after.start > at:
         return
-    void = float(misstep.cost_share) * (after.sum - (before.sum if before else 0))
+    void = share * (after.sum - (before.sum if before else 0))
     costs.adjust(after.start, -void)
     # A cost sensor that has run on since the value was forgotten has refunded it.
-    periods = await costs.async_rows("5minute", misstep.at - DAY, after.start)
+    periods = await costs.async_rows("5minute", at - DAY, after.start)
     for earlier, later in pairwise(periods):
         if void > 0 and is_same(earlier.sum - later.sum, void):
             costs.adjust(later.start, void)
@@ -52,13 +56,25 @@ async def _async_void_cost(costs: Books, misstep: Misstep) -> None:
 
 def _amount(misstep: Misstep, before: Row | None, after: Row) -> float:
     amount, booked = float(misstep.amount), after.sum - (before.sum if before else 0)
-    if not (misstep.is_version_1 and before):
-        # The recorder may have missed the move, or the user have seen to it.
-        return amount if abs(booked + amount) < abs(booked) else 0
-    old, new = before.state or 0, after.state or 0
-    # A fall that was compiled after the upgrade has not been taken for a new cycle.
-    is_signed = new < float(CYCLE_SHARE) * old and is_same(booked + old, new)
-    return amount + old if is_signed else amount
+    # The recorder may have missed the move, or the user have seen to it.
+    return amount if abs(booked + amount) < abs(booked) else 0
+
+
+def _of_version_1(misstep: Misstep, before: Row, after: Row) -> tuple[float, float]:
+    """Return what the sum lacks, and the share of the cost that was for no use."""
+    old, new, booked = before.state or 0, after.state or 0, after.sum - before.sum
+    amount = float(misstep.amount)
+    # What version 1 expected the recorder to book, and what was paid for.
+    expected = new if new < float(CYCLE_SHARE) * old else new - old
+    if is_same(booked + old, new):
+        # A fall that is compiled after the upgrade is not taken for a new cycle.
+        use = expected + amount
+    elif amount:
+        use, expected = booked + amount, booked
+    else:
+        # Version 1 has corrected the sum, which leaves the cost.
+        return 0, max(0, 1 - booked / expected) if expected else 0
+    return use - booked, 1 - use / expected if expected else 0
 
 
 async def _async_around(books: Books, at: float) -> tuple[Row | None, Row | None]:

@@ -1,10 +1,14 @@
 """Brings a meter's file from each older version to the next."""
 
 from decimal import Decimal
+from itertools import groupby
 from typing import Any
 
 from ..models.polling import DAY
 from .file import Data, Migrations
+
+# What the recorder compiles at a time.
+_PERIOD_SECONDS = 300
 
 
 def _from_version_1(data: Data) -> Data:
@@ -45,11 +49,8 @@ def _total(key: str, old: Data, data: Data) -> Data:
         for owner, at, before, after in data.get("setbacks", ())
         if owner == key
     ]
-    missteps = [
-        [at, amount, "0", True]
-        for owner, at, amount, _unit in data.get("corrections", ())
-        if owner == key
-    ]
+    tracks = _tracks(old, steps)
+    missteps = _missteps(key, old, data, steps, is_open=bool(tracks))
     is_untouched = not (old.get("net") or old.get("before_break") or steps or missteps)
     has_counted = not is_untouched or Decimal(old.get("peak_rate", 1)) != 0
     at, value = old["accepted"]
@@ -59,8 +60,32 @@ def _total(key: str, old: Data, data: Data) -> Data:
         "two_way": old.get("net"),
         "steps": steps,
         "missteps": missteps,
-        "tracks": _tracks(old, steps),
+        "tracks": tracks,
     }
+
+
+def _missteps(
+    key: str, old: Data, data: Data, steps: list[Any], *, is_open: bool
+) -> list[Any]:
+    """Return the steps whose sum or cost may still be wrong, one for each period.
+
+    Version 1 noted no correction for a fall to zero, which the recorder books rightly
+    only if it compiles it with the old state class. Nor did it ever correct a cost.
+    """
+    found = [
+        (at, Decimal(amount))
+        for owner, at, amount, _unit in data.get("corrections", ())
+        if owner == key
+    ]
+    since = old["accepted"][0] - DAY.total_seconds()
+    found += [(at, Decimal(0)) for _, (at, _), *_ in steps if at > since]
+    if is_open and "changed_at" in old:
+        found.append((old["changed_at"], Decimal(0)))
+    periods = groupby(sorted(found), lambda each: each[0] // _PERIOD_SECONDS)
+    return [
+        [period * _PERIOD_SECONDS, str(sum(amount for _, amount in each)), "0", True]
+        for period, each in periods
+    ]
 
 
 def _tracks(old: Data, steps: list[Any]) -> list[Any]:
