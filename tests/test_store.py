@@ -1,17 +1,19 @@
-"""What is stored, and that version 1 of each format opens whole."""
+"""What is stored, and that every version of each format opens whole."""
 
 from pathlib import Path
 
 from homeassistant.util.json import load_json_object
+import pytest
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 
-from mbus_tools.simulator import Meter
+from mbus_tools.simulator import MemoryPort, Meter
 from mbus_tools.simulator.families.sensycal import SensyCal
 
 from .home import HOUR, MINUTE, add_bus, call, configure, entities, restart, state, wait
 
 NUMBER = "51000001"
 VERSION_1 = load_json_object(Path(__file__).parent / "stored" / "version_1.json")
+VERSION_2 = load_json_object(Path(__file__).parent / "stored" / "version_2.json")
 
 
 async def test_version_1(home, port, hass_storage, issue_registry):
@@ -42,6 +44,44 @@ async def test_version_1(home, port, hass_storage, issue_registry):
     assert state(home, NUMBER, "energy").state == "5012"
     assert state(home, NUMBER, "energy-display").state == "12"
     assert state(home, NUMBER, "fault").state == "unknown"
+
+
+@pytest.fixture
+def same_port(line):
+    """That of the sample: on another, the meter would be read at once."""
+    with MemoryPort(line, "1") as port:
+        yield port
+
+
+async def test_version_2(same_port, home, freezer, hass_storage, issue_registry):
+    """The register was reset at 5002 and is at 6, and one poll has read 900,000."""
+    freezer.move_to("2026-03-10 12:35:00+00:00")
+    hass_storage.update(VERSION_2["files"])
+    meter = Meter(NUMBER, "IST", 0xA9, records=bytes.fromhex("0C06 08000000"))
+    same_port.line.meters.append(meter)
+    entry = MockConfigEntry(
+        domain="mbus",
+        data={"device": same_port.url},
+        subentries_data=VERSION_2["subentries"],
+    )
+    entry.add_to_hass(home)
+
+    await home.config_entries.async_setup(entry.entry_id)
+    await wait(home)
+
+    assert state(home, NUMBER, "energy").state == "5008"
+    assert state(home, NUMBER, "energy-display").state == "6"
+    # Of 122: 16 short telegrams, and three long ones at 1.45 each.
+    assert state(home, NUMBER, "reads_left").state == "101"
+    (issue,) = issue_registry.issues.values()
+    assert issue.translation_placeholders["old"] == "5002 kWh"
+
+    await wait(home, 15 * MINUTE)
+    assert state(home, NUMBER, "energy").state == "5010"
+    key = "mbus.meter.510000017426A904"
+    old, new = VERSION_2["files"][key]["data"], hass_storage[key]["data"]
+    assert new is not old
+    assert (new["notes"], new["history"]) == (old["notes"], old["history"])
 
 
 async def test_total_is_on_disk_as_soon_as_it_is_shown(home, port, hass_storage):
