@@ -83,14 +83,14 @@ def async_registered_keys(coordinator: MbusCoordinator, domain: str) -> set[str]
 
 
 @callback
-def async_sensors_of(coordinator: MbusCoordinator) -> dict[str, Reading]:
-    """Return a meter's readings by the entity ids of their sensors."""
-    prefix, readings = f"{coordinator.config.identity}-", coordinator.data
-    return {
-        known.entity_id: readings[key]
-        for known in _async_registered(coordinator, Platform.SENSOR)
-        if (key := known.unique_id.removeprefix(prefix)) in readings
-    }
+def async_sensor_id(coordinator: MbusCoordinator, reading: Reading) -> str | None:
+    """Return the entity id of a reading's sensor, under whichever key that was made."""
+    registry, identity = er.async_get(coordinator.hass), coordinator.config.identity
+    found = (
+        registry.async_get_entity_id(Platform.SENSOR, DOMAIN, f"{identity}-{key}")
+        for key in (reading.key, *reading.former_keys)
+    )
+    return next(filter(None, found), None)
 
 
 @callback

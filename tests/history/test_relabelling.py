@@ -147,3 +147,24 @@ async def test_issue_while_the_dashboard_uses_the_sensor(recorded, bus):
 
     await use("energy")
     assert not issues(recorded, "dashboard_not_active")
+
+
+async def test_sensor_that_was_made_under_a_former_key(recorded, port, folder):  # noqa: F811
+    file = folder / "mine.yaml"
+    file.write_text("mine: {match: ACM, records: {subunit 1: active}}")
+    # The last VIFE is a status, which was "not available" when the meter was added.
+    meter = composed("ACM 01 02", "0406 D2040000  8440ABFF8115 64000000")()
+    entry = await add_bus(recorded, port, meter)
+    await wait(recorded, HOUR)
+    former = "power-code_0115-subunit_1"
+    assert await unit(recorded, former) == "W"
+
+    meter.records = bytes.fromhex("0406 D2040000  8440ABFF8100 64000000")
+    file.write_text(
+        "mine: {match: ACM, status_vife: true, records: {subunit 1: reactive}}"
+    )
+    await reload(recorded, entry)
+    await wait(recorded, HOUR)
+
+    assert state(recorded, NUMBER, former).state == "100"
+    assert await unit(recorded, former) == "var"

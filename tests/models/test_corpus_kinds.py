@@ -5,6 +5,8 @@ Each test starts from the records as they are sent, and says what may come of th
 
 from decimal import Decimal
 from functools import cache
+import json
+from pathlib import Path
 import re
 
 import pytest
@@ -17,6 +19,10 @@ from custom_components.mbus.sensor.classes import device_class, state_class
 from mbus_tools.cli.page import english
 from tests.protocol.test_corpus import cases
 
+# By capture, the keys of the sensors that release 1.0 enabled.
+RELEASED = json.loads(
+    (Path(__file__).parents[1] / "stored" / "enabled_sensors.json").read_text()
+)
 THERMAL = ("heat", "cooling", "heat_and_cooling")
 # The makers whose subunits are known to hold active energy or power.
 ACTIVE_SUBUNITS = {"ABB": {1, 6}, "GAV": range(10), "IME": {1}, "JAN": {1, 2, 3, 5}}
@@ -177,7 +183,13 @@ def each_option_changes_something(capture):
         assert any(each != page(others) for each in pages), option.key
 
 
+def released_sensors_keep_their_records(capture):
+    keys = {k for e in capture.readings.values() for k in (e.key, *e.former_keys)}
+    assert keys.issuperset(RELEASED.get(capture.name, "").split())
+
+
 KINDS = (
+    released_sensors_keep_their_records,
     names_are_words_and_distinct,
     subunits_are_active_only_where_that_is_known,
     phases_are_named,

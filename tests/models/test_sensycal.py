@@ -123,9 +123,9 @@ async def only(meter, **settings):
         ("T", 15, "mass-storage_2", "mass", Role.STORED, "61300", "kg"),
         ("T", 17, "mass-storage_2-subunit_1", "mass", Role.STORED, "61300", "kg"),
         ("IR", 4, "volume-counter_2", "counter", Role.COUNTER, "61.3", "m³"),
-        ("P", 78, "power-input_1", "input", Role.INFORMATION, "61.3", "kW"),
-        ("P", 83, "power-input_6", "input", Role.INFORMATION, "61.3", "kW"),
-        ("P", 84, "power-input_sum", "input_sum", Role.INFORMATION, "61.3", "kW"),
+        ("P", 78, "power-input_1", "input", Role.MEASUREMENT, "61.3", "kW"),
+        ("P", 83, "power-input_6", "input", Role.MEASUREMENT, "61.3", "kW"),
+        ("P", 84, "power-input_sum", "input_sum", Role.MEASUREMENT, "61.3", "kW"),
         ("W", 32, "digital_input", "binary_input", Role.INFORMATION, "61.3", None),
         ("W", 33, "digital_input-storage_1", "binary_input", Role.INFORMATION, "61.3", None),
         *(

@@ -7,14 +7,14 @@ from math import inf
 import time
 from typing import TYPE_CHECKING, NamedTuple
 
-from homeassistant.const import STATE_UNAVAILABLE, STATE_UNKNOWN, Platform
+from homeassistant.const import STATE_UNAVAILABLE, STATE_UNKNOWN
 from homeassistant.exceptions import HomeAssistantError
-from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.importlib import async_import_module
 from homeassistant.util.hass_dict import HassKey
 
 from ..const import DOMAIN
 from ..coordinator import MbusCoordinator
+from ..entity import async_sensor_id
 from ..meter.totals import Limits, Misstep, Total
 from ..storage.memory import Imported
 from .hours import DAY, HOUR, PERIOD, closing_hour, hour_of
@@ -53,18 +53,13 @@ class Counter:
     @classmethod
     def all_of(cls, coordinator: MbusCoordinator) -> list[Counter]:
         """Return a meter's counters that the recorder can be following."""
-        hass, identity = coordinator.hass, coordinator.config.identity
-        registry = er.async_get(hass)
+        hass = coordinator.hass
         return [
             cls(coordinator, key, entity_id, total)
             for key, total in coordinator.state.counters.totals.items()
             if (reading := coordinator.data.get(key))
             and reading.role.is_counter
-            and (
-                entity_id := registry.async_get_entity_id(
-                    Platform.SENSOR, DOMAIN, f"{identity}-{key}"
-                )
-            )
+            and (entity_id := async_sensor_id(coordinator, reading))
             and (state := hass.states.get(entity_id))
             and state.state not in (STATE_UNAVAILABLE, STATE_UNKNOWN)
         ]

@@ -13,7 +13,7 @@ from homeassistant.helpers.singleton import singleton
 
 from ..const import DOMAIN
 from ..coordinator import MbusCoordinator
-from ..entity import async_sensors_of
+from ..entity import async_sensor_id
 from ..messages.texts import escaped
 
 if TYPE_CHECKING:
@@ -43,7 +43,6 @@ async def _async_check(coordinator: MbusCoordinator) -> None:
         used.update(_texts_in((await _async_manager(hass)).data))
     if coordinator.access.is_closed:
         return
-    sensors = async_sensors_of(coordinator) if used else {}
     coordinator.issues.async_show(
         "dashboard",
         {
@@ -54,8 +53,10 @@ async def _async_check(coordinator: MbusCoordinator) -> None:
                     "sensor": escaped(coordinator.texts.reading(reading)),
                 },
             )
-            for entity_id, reading in sensors.items()
-            if reading.may_not_be_active and entity_id in used
+            for reading in coordinator.data.values()
+            if reading.may_not_be_active
+            and (entity_id := async_sensor_id(coordinator, reading))
+            and entity_id in used
         },
     )
 

@@ -8,18 +8,17 @@ from homeassistant.helpers.importlib import async_import_module
 
 from ..const import DOMAIN
 from ..coordinator import MbusCoordinator
-from ..entity import async_sensors_of
+from ..entity import async_sensor_id
 
 
 async def async_relabel_statistics(coordinator: MbusCoordinator) -> None:
     """Relabel the statistics of each sensor whose unit has changed."""
     hass, state = coordinator.hass, coordinator.state
-    if not state.former_units:
-        return
-    for entity_id, reading in async_sensors_of(coordinator).items():
-        if (old := state.former_units.get(reading.key)) is None:
+    for key, old in list(state.former_units.items()):
+        reading = coordinator.data.get(key)
+        if not (reading and (entity_id := async_sensor_id(coordinator, reading))):
             continue
-        new = state.units[reading.key]
+        new = state.units[key]
         try:
             await async_import_module(hass, f"{__package__}.books")
             from .books import async_relabel  # noqa: PLC0415 - see its docstring.
@@ -32,9 +31,9 @@ async def async_relabel_statistics(coordinator: MbusCoordinator) -> None:
                 translation_key="history_not_written",
                 translation_placeholders={"entity_id": entity_id},
             ) from error
-        if state.units[reading.key] == new:
-            del state.former_units[reading.key]
+        if state.units[key] == new:
+            del state.former_units[key]
         else:
             # It has changed again meanwhile.
-            state.former_units[reading.key] = new
+            state.former_units[key] = new
         coordinator.store.async_save()

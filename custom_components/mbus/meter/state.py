@@ -159,13 +159,17 @@ class MeterState:
         """Keep each reading's first unit, unless it now measures something else."""
         for key, reading in readings.items():
             unit = str(reading.unit or "")
+            keys = (key, *reading.former_keys)
+            noted = (self.units[each] for each in keys if each in self.units)
             # Version 1 noted nothing of a counter without a unit.
-            first = self.units.get(key, "" if key in self.counters.totals else None)
+            first = next(noted, "" if key in self.counters.totals else None)
             if first is None:
                 if unit or reading.role is Role.MEASUREMENT:
                     self.units[key] = unit
             elif convert(Decimal(1), unit, first) is None:
                 self.former_units.setdefault(key, first)
+                self.units[key] = unit
+            elif key not in self.units:
                 self.units[key] = unit
 
     def _in_first_units(self, readings: Mapping[str, Reading]) -> dict[str, Reading]:

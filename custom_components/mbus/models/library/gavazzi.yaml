@@ -14,7 +14,7 @@ gavazzi_em340:
   records:
     energy, reactive_energy subunit 4,5: [partial, export]
     energy subunit 6-9: [tariff_1, tariff_2, tariff_3, tariff_4]
-    power subunit 4,5: [demand, demand maximum]
+    power subunit 4,5: {is: [demand, demand maximum], role: measurement}
   standing: {header: confirmed, values: secondary}
   notes: That other versions from C0 on share the layout is assumed.
 

@@ -9,7 +9,7 @@ kamstrup_flowiq:
     maker 20,23: {is: unsigned, name: info_code, level: diagnostic}
     volume backward: {level: diagnostic}
     # In storage 0, these run from midnight, as the minima and maxima do.
-    code 0F: {detail: average, role: information, level: disabled}
+    code 0F: {detail: average, level: disabled}
   storages:
     1: {is: last_month, shown: true}
   faults:

@@ -10,19 +10,22 @@ from ...reading import Reading, register_key
 
 type Pages = Iterable[Iterable[Record]]
 
+_COUNTERS_OF_A_T = frozenset({"mass", "mass-subunit_1"})
+
 
 def with_former_keys(
     readings: dict[str, Reading], sent: Pages, resolved: Pages
 ) -> dict[str, Reading]:
     """Let each value keep the entity that it had before the meter was recognised."""
     before = _keys(sent)
+    has_both_counters = readings.keys() >= _COUNTERS_OF_A_T
     return readings | {
         key: replace(readings[key], former_keys=(former,))
         for place, key in _keys(resolved).items()
         if key in readings
         and (former := before.get(place, key)) not in readings
         # Counter 1 or 2 needs the plain key if it is added to the list.
-        and ("counter_3" not in key or place[1] > 1)
+        and ("counter_3" not in key or place[1] > 1 or has_both_counters)
     }
 
 

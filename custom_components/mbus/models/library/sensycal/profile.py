@@ -225,7 +225,13 @@ class SensyCal(Profile):
         if card := codings.card_value(register):
             return tables.card_meaning(*card)
         if qualifiers and qualifiers[-1] in self.marked_meanings:
-            return None if register.storage else self.marked_meanings[qualifiers[-1]]
+            if register.storage:
+                return None
+            marked = self.marked_meanings[qualifiers[-1]]
+            # An input may be a counter or a rate, and the unit of a rate tells.
+            sent = standard_meaning(Register(register.quantity))
+            is_rate = (marked.role, sent.role) == (Role.INFORMATION, Role.MEASUREMENT)
+            return replace(marked, role=Role.MEASUREMENT) if is_rate else marked
         return super().meaning(register)
 
     @override
