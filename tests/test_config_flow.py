@@ -327,3 +327,17 @@ async def test_host_without_its_tcp_port(home, typed):
     form = await enter_port(home, typed)
 
     assert form["errors"] == {"base": "tcp_port_missing"}
+
+
+@pytest.mark.parametrize(
+    ("typed", "selector"), [("localhost", "text"), (os.devnull, "serial_port")]
+)
+async def test_typed_port_can_be_edited_after_an_error(home, typed, selector):
+    form = await enter_port(home, typed)
+
+    field, kind = next(iter(form["data_schema"].schema.items()))
+    assert form["errors"]
+    assert (field.description["suggested_value"], kind.selector_type) == (
+        typed,
+        selector,
+    )

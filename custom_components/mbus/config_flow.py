@@ -13,7 +13,6 @@ from homeassistant.config_entries import (
 from homeassistant.const import CONF_DEVICE
 from homeassistant.core import callback
 from homeassistant.data_entry_flow import section
-from homeassistant.helpers.selector import SerialPortSelector
 import probatio
 
 from .bus import BusError, Master, PortError
@@ -21,9 +20,11 @@ from .const import DOMAIN, SUBENTRY_METER
 from .flows.found import Candidate
 from .flows.meter import MbusMeterFlow
 from .flows.port import (
+    PICKED_PORT,
     async_clean_port,
     async_entry_on_port,
     async_reaches_meters,
+    async_schema_to_correct,
     port_title,
 )
 from .flows.search import SEARCH_DEFAULTS, SEARCH_SCHEMA, SearchSteps
@@ -31,14 +32,11 @@ from .messages.errors import error_key
 
 SECTION_SEARCH = "search"
 
-PORT_SCHEMA = probatio.Schema({probatio.Required(CONF_DEVICE): SerialPortSelector()})
-USER_SCHEMA = PORT_SCHEMA.extend(
-    {
-        probatio.Optional(SECTION_SEARCH, default=SEARCH_DEFAULTS): section(
-            SEARCH_SCHEMA, {"collapsed": True}
-        )
-    }
-)
+SEARCH_FIELD = {
+    probatio.Optional(SECTION_SEARCH, default=SEARCH_DEFAULTS): section(
+        SEARCH_SCHEMA, {"collapsed": True}
+    )
+}
 
 
 class MbusConfigFlow(
@@ -51,6 +49,7 @@ class MbusConfigFlow(
     _entered: dict[str, Any] | None = None
     _port: str
     _silent_port: str | None = None
+    _port_schema = PICKED_PORT
 
     @classmethod
     @callback
@@ -70,6 +69,7 @@ class MbusConfigFlow(
             return self._show_form()
         self._entered = user_input
         self._port = await async_clean_port(self.hass, user_input[CONF_DEVICE])
+        self._port_schema = await async_schema_to_correct(self.hass, self._port)
         if await async_entry_on_port(self.hass, self._port):
             return self.async_abort(reason="already_configured")
         master = Master(self._port)
@@ -89,7 +89,9 @@ class MbusConfigFlow(
     def _show_form(self, error: str | None = None) -> ConfigFlowResult:
         return self.async_show_form(
             step_id="user",
-            data_schema=self.add_suggested_values_to_schema(USER_SCHEMA, self._entered),
+            data_schema=self.add_suggested_values_to_schema(
+                self._port_schema.extend(SEARCH_FIELD), self._entered
+            ),
             errors={"base": error} if error else None,
             description_placeholders={"notes": self._notes},
         )
@@ -126,6 +128,7 @@ class MbusConfigFlow(
         errors = {}
         if user_input is not None:
             port = await async_clean_port(self.hass, user_input[CONF_DEVICE])
+            self._port_schema = await async_schema_to_correct(self.hass, port)
             owner = await async_entry_on_port(self.hass, port)
             if owner not in (None, entry.entry_id):
                 return self.async_abort(reason="already_configured")
@@ -145,7 +148,7 @@ class MbusConfigFlow(
         return self.async_show_form(
             step_id="reconfigure",
             data_schema=self.add_suggested_values_to_schema(
-                PORT_SCHEMA, user_input or entry.data
+                self._port_schema, user_input or entry.data
             ),
             errors=errors,
         )

@@ -9,11 +9,16 @@ from homeassistant.components import usb
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import CONF_DEVICE
 from homeassistant.core import HomeAssistant
+from homeassistant.helpers.selector import SerialPortSelector, TextSelector
+import probatio
 
 from ..bus import Master, MeterError
 from ..bus.port_text import clean_port
 from ..const import DOMAIN
 from ..coordinator import MbusConfigEntry, meter_configs
+
+PICKED_PORT = probatio.Schema({probatio.Required(CONF_DEVICE): SerialPortSelector()})
+_TYPED_PORT = probatio.Schema({probatio.Required(CONF_DEVICE): TextSelector()})
 
 _TCP_SCHEMES = ("socket", "tcp", "rfc2217")
 
@@ -27,6 +32,14 @@ async def async_clean_port(hass: HomeAssistant, text: str) -> str:
     if port.startswith("/dev/") and port.isprintable():
         return await hass.async_add_executor_job(usb.get_serial_by_id, port)
     return port
+
+
+async def async_schema_to_correct(hass: HomeAssistant, port: str) -> probatio.Schema:
+    """Return the form for after an error. The picker would not let typed text be edited."""
+    is_listed = port.startswith("esphome") or await hass.async_add_executor_job(
+        os.path.exists, port
+    )
+    return PICKED_PORT if is_listed else _TYPED_PORT
 
 
 def port_title(port: str) -> str:
