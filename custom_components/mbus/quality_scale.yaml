@@ -36,13 +36,13 @@ rules:
   docs-installation-parameters: done
   entity-unavailable: done
   integration-owner:
-    status: exempt
+    status: todo
     comment: The project has no public address yet, and so no account to name as code owner.
   log-when-unavailable: done
   parallel-updates: done
   reauthentication-flow:
     status: exempt
-    comment: Wired M-Bus has no credentials.
+    comment: A bus has no credentials. An encrypted meter's key is one of its settings, and a repair issue asks for it.
   test-coverage: done
 
   # Gold
