@@ -112,6 +112,7 @@ WITHOUT_A_VALUE = (
     "libmbus-svm-f22-telegram2",
     "mbus4j-acw-09",
     "mbus4j-acw-0b-2",
+    "mbus4j-tch-26",
     "nodembus-elv-1",
     "nodembus-elv-2",
     "pymeterbus-elv",

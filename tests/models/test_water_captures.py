@@ -111,10 +111,10 @@ def test_a_working_apators_bits_are_past_events():
 
 # Radio meters whose receivers pass on no counter, and the issue that each raises.
 RECEIVED = {
-    "tomkomanski-apa-01-2": "meter_key",
+    "tomkomanski-apa-01-2": "no_usable_value",
     "tomkomanski-apa-01-3": "no_usable_value",
     "tomkomanski-apa-05": "no_usable_value",
-    "tomkomanski-apa-08": "meter_key",
+    "tomkomanski-apa-08": "no_usable_value",
     "tomkomanski-apa-08-2": "no_usable_value",
     "tomkomanski-apa-08-4": "no_usable_value",
     "tomkomanski-gav-00": "no_usable_value",

@@ -145,6 +145,18 @@ def test_plain_records_with_or_without_a_key(ci, data, key):
     assert reply_format(parse_frame(raw)) == "plain"
 
 
+@pytest.mark.parametrize("key", [None, KEY])
+@pytest.mark.parametrize("configuration", ["2005", "20A5"])
+def test_receiver_that_copies_the_mode_of_the_frame_it_relays(configuration, key):
+    def reply(number):
+        radio = f"2E 44 2423 {number} 01 04 7A 2A 00 2005 {'C3' * 32}"
+        return long_frame(f"{HEADER[:-4]} {configuration} 01 FD 71 B0 0F {radio}")
+
+    assert [each.value for each in decode(reply("78563412"), key).records] == [-80]
+    with pytest.raises(EncryptedError):
+        decode(reply("79563412"), key)
+
+
 @pytest.mark.parametrize(
     ("ci", "data", "expected"),
     [

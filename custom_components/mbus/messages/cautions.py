@@ -7,6 +7,7 @@ from homeassistant.core import callback
 from ..coordinator import MbusCoordinator
 from ..meter.totals.counters import is_guarded
 from ..models import Level, Reading, Role
+from ..protocol import Quantity
 from .texts import literal
 
 
@@ -33,6 +34,9 @@ def _cautions(meter: MbusCoordinator) -> Iterator[tuple[str, Mapping[str, str]]]
 
 
 def _is_usable(meter: MbusCoordinator, reading: Reading) -> bool:
+    # Some heat meters send this alone in a later telegram, and can be left on that.
+    if reading.quantity is Quantity.TEMPERATURE_DIFFERENCE:
+        return False
     counters = meter.state.counters
     # A counter that has had a value is not lost by an error of the meter.
     has_value = (

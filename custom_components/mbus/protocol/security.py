@@ -20,6 +20,7 @@ from .key import Key
 _STATIC_KEY, _DERIVED_KEY = 5, 7
 _BLOCK = 16
 _CHECK_BYTES = b"\x2f\x2f"
+_RADIO_SEND = b"\x44"  # SND_NR, the C field before a radio frame's address.
 
 # Each mode, with the bits of the configuration field that count what it encrypts.
 # Older meters fill the field with a signature, such as FFFF or B627: so a mode above
@@ -71,7 +72,20 @@ def plain_records(message: Message, key: Key | None) -> bytes:
         # A gateway that decrypts leaves the mode, and the check bytes show in clear.
         if payload.startswith(_CHECK_BYTES):
             return payload
+        if _is_relayed(message):
+            return message.payload
         raise
+
+
+def _is_relayed(message: Message) -> bool:
+    """Return whether plain records carry the meter's radio frame, which names it in clear.
+
+    A receiver copies that frame's configuration field into its own header.
+    """
+    if message.frame.ci != LONG_DATA:
+        return False
+    number, rest = message.frame.data[:4], message.frame.data[4:8]
+    return _RADIO_SEND + rest[:2] + number + rest[2:] in message.payload
 
 
 def _decrypt(message: Message, payload: bytes, key: Key | None) -> bytes:
