@@ -3,14 +3,16 @@
 `--snapshot-update` writes the pages anew.
 """
 
+from datetime import datetime
 from importlib import import_module
 from pathlib import Path
 import pkgutil
-import time
+from types import SimpleNamespace
 
 import pytest
 
 from custom_components.mbus.models.catalog import LIBRARY_FOLDER
+from tests.conftest import START
 from tests.home import MINUTE, add_bus, call, entities, logged_warnings, wait
 
 from . import families
@@ -25,12 +27,21 @@ METERS = {
 }
 
 
+@pytest.fixture
+def meters_stand_still(monkeypatch):
+    """Simulated values follow the clock, and the time that a read takes must not show."""
+    moment = datetime.fromisoformat(START).timestamp() + 2 * MINUTE
+    for module in ("meter", "families.generic"):
+        clock = SimpleNamespace(time=lambda: moment)
+        monkeypatch.setattr(f"mbus_tools.simulator.{module}.time", clock)
+
+
+@pytest.mark.usefixtures("meters_stand_still")
 @pytest.mark.parametrize("name", METERS)
 async def test_page(home, port, caplog, request, name):
-    meter, read_at = METERS[name](), time.time() + 2 * MINUTE
+    meter = METERS[name]()
     entry = await add_bus(home, port, meter)
-    # A simulated meter's values follow the clock, and the search's length must not show.
-    await wait(home, read_at - time.time())
+    await wait(home, 2 * MINUTE)
     await call(home, "read_meter", meter.number)
     names = [(e.domain, e.original_name) for e in entities(home, meter.number).values()]
     page, snapshot = await device_page(home, entry, meter.number), PAGES / f"{name}.txt"

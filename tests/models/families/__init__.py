@@ -34,13 +34,6 @@ def composed(header, *telegrams, status=0):
     )
 
 
-def stopped(meter):
-    """Stop a simulated meter's clock, so that its values do not move with the bus."""
-    moment = meter.now()
-    meter.now = lambda: moment
-    return meter
-
-
 def text(words):
     """Return the hex of a text's length and its letters, the last one first."""
     return f"{len(words):02X} {words.encode('latin-1')[::-1].hex()}"

@@ -2,9 +2,9 @@
 
 from mbus_tools.simulator.families.metra import Erw700, second_set_example
 
-from . import NUMBER, stopped
+from . import NUMBER
 
 METERS = {
     "second_set": second_set_example,
-    "gas": lambda: stopped(Erw700(NUMBER, medium=0x03)),
+    "gas": lambda: Erw700(NUMBER, medium=0x03),
 }
