@@ -37,6 +37,8 @@ def abb_l3(status):
         ("ABB 20 02", ENERGY, "abb_a_b_series", "A or B series"),
         ("ABB 21 02", TYPE, "abb_a_b_series", "B21 311-10J"),
         ("JAN 20 02", TYPE, "abb_a_b_series", "B21 311-10J"),
+        ("XYZ C7 02", "84 80 80 40 FD 48 00000000", "gavazzi_em340", None),
+        ("XYZ C7 02", ENERGY, "generic", None),
         ("SBC 10 02", PARTIAL, "saia_burgess", "ALE3"),
         ("SBC 11 02", PARTIAL, "saia_burgess", "AWD3"),
         ("SBC 30 02", PARTIAL, "saia_burgess", None),

@@ -7,8 +7,9 @@ import pytest
 
 from custom_components.mbus.models import LIBRARY
 from custom_components.mbus.protocol import SecondaryAddress
+from tests.home import add_bus, configure, state
 
-from .families import composed, day, digits, minol, moment
+from .families import NUMBER, composed, day, digits, minol, moment
 from .reading_out import read
 
 
@@ -98,3 +99,22 @@ async def test_past_month_of_an_itron_is_not_its_counter():
     got = await read_picked(composed("ACW 09 04", records))
     reading = got.readings["energy-storage_1"]
     assert (reading.role.is_counter, reading.stored_at) == (False, date(2026, 2, 28))
+
+
+@pytest.mark.parametrize(
+    ("header", "medium"), [("ACW 0A 04", ""), ("XYZ 01 04", "81 40 FD 09 07")]
+)
+async def test_an_input_counts_water_until_its_owner_says_otherwise(
+    home, port, header, medium
+):
+    await add_bus(home, port, composed(header, f"01 06 07  81 40 13 05  {medium}")())
+
+    async def class_after(**settings):
+        await configure(home, NUMBER, **settings)
+        return state(home, NUMBER, "volume-subunit_1").attributes["device_class"]
+
+    assert await class_after() == "water"
+    assert await class_after(pulse_input_1="other") == "volume"
+    assert await class_after() == "volume"
+    assert await class_after(pulse_input_1="gas") == "gas"
+    assert await class_after(pulse_input_1="water") == "water"

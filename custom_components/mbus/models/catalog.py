@@ -96,6 +96,7 @@ class Catalog:
         """Return a meter's profile, with its settings and its model's name."""
         kind = self.pick(address, telegrams, chosen, notes)
         profile = kind(address, settings, bus_size=bus_size)
+        profile.is_chosen = chosen == kind.key
         self.introduce(profile, telegrams)
         return profile
 

@@ -9,7 +9,7 @@ from ..protocol import Coding, Function, Quantity, Record, Register, Value
 from .identity import Identified, identify, keys_with_status
 from .inference import Inference
 from .meaning import Dating, Meaning, Storage, standard_meaning
-from .pulses import PULSES, PulseInput
+from .pulses import PIPED, PULSES, PulseInput
 from .reading import Detail, Level, Reading, Role, Shape, Utility, register_key
 from .rows import UNITS, Rows, Sense, sense_of
 from .series import expand_profiles, one_of, with_series
@@ -133,9 +133,9 @@ class Naming:
         self, reading: Reading, means: Register, sense: Sense, inference: Inference
     ) -> Reading:
         number = sense.input or means.subunit
-        chosen = self.inputs.get(number, PulseInput()).counts
+        said = self.inputs.get(number, PulseInput())
         counts = (
-            chosen
+            said.counts
             or sense.counts
             or inference.declared_utility(means.subunit or number)
         )
@@ -146,12 +146,12 @@ class Naming:
             # Heat meters also keep a second volume of their own in a subunit.
             return replace(reading, input=number)
         details = (each for each in reading.details if each.key != "subunit")
+        utility = counts or (None if self.utility is Utility.GAS else reading.utility)
         reading = replace(
             reading,
             details=(Detail("pulse_input", number), *details),
             input=number,
-            utility=counts
-            or (None if self.utility is Utility.GAS else reading.utility),
+            utility=None if said.is_other and utility in PIPED else utility,
         )
         if (
             is_count

@@ -1,6 +1,7 @@
 """The generic profile, which every model's profile refines."""
 
 from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
 import math
@@ -48,8 +49,8 @@ from .options import (
 )
 from .polling import Polling
 from .prominence import arranged
-from .pulses import PULSES, PulseInput, is_bare_count, with_amounts
-from .reading import PastTotal, Reading, Utility
+from .pulses import PIPED, PULSES, PulseInput, is_bare_count, with_amounts
+from .reading import Detail, PastTotal, Reading, Utility
 
 type Operation = Callable[..., Awaitable[dict[str, Any] | None]]
 """Takes a session and an action's fields by keyword, and answers in JSON types."""
@@ -78,6 +79,8 @@ class Profile:
     """Stored in config entries, and a key of the profile selector's texts."""
     model: str | None = None
     """The catalog sets a meter's own, where its header or a text record names it."""
+    is_chosen = False
+    """Whether the meter's owner has named this model, and not just its header."""
     headers: ClassVar[frozenset[tuple[str, int]]] = frozenset()
     """The makers and versions that pick this profile."""
     media: ClassVar[frozenset[str]] = frozenset()
@@ -150,14 +153,15 @@ class Profile:
                 options.append(COUNTS)
         if any(each.unclear for each in readings):
             options.append(SUBUNITS_ACTIVE)
-        for number, counts in INPUT_COUNTS.items():
-            kinds = {each.quantity for each in readings if each.input == number}
-            if kinds.intersection(PULSES):
-                options += [counts, INPUT_PULSE_VALUES[number]]
-            elif Quantity.VOLUME in kinds:
-                options.append(counts)
+        for number in INPUT_COUNTS:
+            options += _input_options(number, readings)
         # What is set stays on offer, or the form would lose it.
-        options += (each for each in GENERIC if self.setting(each) != each.default)
+        offered = {each.key for each in options}
+        options += (
+            each
+            for each in GENERIC
+            if each.key not in offered and self.setting(each) != each.default
+        )
         return tuple({each.key: each for each in (*options, *own)}.values())
 
     @property
@@ -270,10 +274,11 @@ class Profile:
         return arranged(voided(naming.readings(pages), false, faults or ()))
 
     def _pulse_input(self, number: int) -> PulseInput:
-        counts = self.setting(INPUT_COUNTS[number])
+        counts = self._settings.get(INPUT_COUNTS[number].key)
         return PulseInput(
             Utility(str(counts)) if counts in Utility else None,
             self._number(INPUT_PULSE_VALUES[number]),
+            is_other=counts == INPUT_COUNTS[number].default,
         )
 
     def _number(self, option: Option) -> Decimal | None:
@@ -365,6 +370,19 @@ class Profile:
             text(Quantity.FIRMWARE_VERSION) or text(Quantity.SOFTWARE_VERSION),
             text(Quantity.HARDWARE_VERSION),
         )
+
+
+def _input_options(number: int, readings: Iterable[Reading]) -> list[Option]:
+    """Return an input's settings, which start at what it counts without them."""
+    counts = INPUT_COUNTS[number]
+    at_input = [each for each in readings if each.input == number]
+    for each in at_input:
+        if each.utility in PIPED and Detail("pulse_input", number) in each.details:
+            counts = replace(counts, default=str(each.utility))
+    kinds = {each.quantity for each in at_input}
+    if kinds.intersection(PULSES):
+        return [counts, INPUT_PULSE_VALUES[number]]
+    return [counts] if Quantity.VOLUME in kinds else []
 
 
 def _depends_on_utility(register: Register) -> bool:

@@ -15,6 +15,7 @@ _AMOUNTS = {
     Utility.HEAT: (Quantity.ENERGY, Unit.KILOWATT_HOUR),
     Utility.ELECTRICITY: (Quantity.ENERGY, Unit.KILOWATT_HOUR),
 }
+PIPED = (Utility.WATER, Utility.GAS)
 
 
 class PulseInput(NamedTuple):
@@ -22,6 +23,8 @@ class PulseInput(NamedTuple):
 
     counts: Utility | None = None
     litres: Decimal | None = None
+    is_other: bool = False
+    """Whether it counts neither water nor gas, whatever the meter or its profile says."""
 
 
 def is_bare_count(register: Register) -> bool:

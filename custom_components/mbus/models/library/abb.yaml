@@ -28,7 +28,8 @@ abb_a_b_series:
   match:
     - ABB 20 electricity
     - ABB * electricity with maker 2A
-    - JAN * electricity with maker 2A = B2*
+    # Janitza sells these too, under a header that is not known.
+    - "* * electricity with maker 2A = B2[134]*"
   model_from: maker 2A
   behaviour: abb.UnsetClock
   records:

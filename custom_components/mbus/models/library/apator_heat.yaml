@@ -23,8 +23,8 @@ apator_elf_2:
       13: battery_empty
       14: processor_too_hot
       15: read_too_often
-  standing: {header: confirmed, values: secondary, faults: secondary}
-  notes: It has a limit on reads, whose size is not known.
+  standing: {header: secondary, values: secondary, faults: secondary}
+  notes: It has a limit on reads, whose size is not known. That bits 8 and 9 are past events is assumed.
 
 apator_elf:
   maker: Apator

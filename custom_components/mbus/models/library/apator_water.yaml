@@ -26,17 +26,18 @@ apator_apt_mbus:
       21: flow_overload
       22: reverse_flow
       23: restarted
-  standing: {header: confirmed, values: confirmed, faults: secondary}
+  standing: {header: secondary, values: confirmed, faults: assumed}
   notes: >
-    A module for water meters. That bits 0 to 9 and 11 are past events is assumed, since working
-    meters set them. So a leak shows only among the past events.
+    A module for water meters. The names of its bits are secondary. That 0 to 9 and 11 are past
+    events is assumed, since working meters set them. Its only bit for a leak is one of these,
+    so a leak shows among the past events and leaves Problem off.
 
 apator_radio_water:
   title: Apator water meter behind a radio receiver
   match: APA 08 water
   faults:
-    error_flags: {0-9: harmless, 11: harmless, 19-20: harmless}
+    error_flags: {0-9: past, 11: past, 19-20: harmless}
   standing: {header: confirmed, faults: assumed}
   notes: >
-    Its captures set the bits that are no faults on the APT-MBUS-NA, so these are ignored.
-    The others go by their numbers.
+    Its captures set the bits that are no faults on the APT-MBUS-NA, so these are past events
+    or ignored as there. All go by their numbers.

@@ -13,4 +13,4 @@ axioma_qalcosonic:
     # "Difference too low" stands whenever no heat is drawn.
     error_flags: {26: harmless}
   standing: {header: secondary, values: confirmed, faults: assumed}
-  notes: Bit 26, a temperature difference near 0, is no fault. The other bits are not known.
+  notes: Bit 26, a temperature difference near 0, is no fault. The other bits are not known; a captured meter without any flow sets bit 10.

@@ -14,5 +14,5 @@ emu:
     reset_counter: {name: power_failures}
   standing: {header: secondary, values: secondary}
   notes: >
-    The scales of frequency and power factor are assumed from a capture. The list of values is
-    set up in the meter, and how it marks export is not known. Error bits go by their numbers.
+    The scales of frequency and power factor are assumed from a capture, and so is that the
+    1/40 and the Professional II share its codes. The list of values is set up in the meter, and how it marks export is not known. Error bits go by their numbers.

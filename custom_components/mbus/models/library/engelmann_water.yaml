@@ -17,7 +17,7 @@ engelmann_waterstar:
       5: leak
       6: blocked
       7: reverse_flow
-  standing: {header: confirmed, values: confirmed, faults: secondary}
+  standing: {header: confirmed, values: secondary, faults: secondary}
   notes: The months have no dates. That they are month ends, counted back from its clock, is assumed.
 
 engelmann_waterstar_m:

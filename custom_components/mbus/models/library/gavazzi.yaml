@@ -11,12 +11,14 @@ gavazzi_em340:
     GAV C7 electricity: EM340
     GAV DE electricity:
     GAV C0-FF electricity with voltage subunit 4:
+    # It is sold under other makers' names too.
+    "* C7 electricity with voltage subunit 4":
   records:
     energy, reactive_energy subunit 4,5: [partial, export]
     energy subunit 6-9: [tariff_1, tariff_2, tariff_3, tariff_4]
     power subunit 4,5: {is: [demand, demand maximum], role: measurement}
-  standing: {header: confirmed, values: secondary}
-  notes: That other versions from C0 on share the layout is assumed.
+  standing: {header: secondary, values: secondary}
+  notes: That other versions from C0 on, and version C7 of other makers, share the layout is assumed.
 
 gavazzi_5a:
   extends: _gavazzi

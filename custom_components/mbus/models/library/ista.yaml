@@ -67,7 +67,7 @@ ista_sensonic_2:
   maker: ista
   model: sensonic II
   match: RKE 69
-  polling: {interval: 30 min, reads_a_day: 96, reason: polling_ista_96}
+  polling: {interval: 1 h, reads_a_day: 96, reason: polling_ista_96}
   standing: {header: secondary, polling: secondary}
   notes: No capture is public.
 

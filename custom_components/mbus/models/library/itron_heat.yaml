@@ -18,5 +18,6 @@ itron_cf:
     16-20: {is: error_log_entry, history: false}
   standing: {header: secondary, values: secondary}
   notes: >
-    Pulse inputs count water. The meter stays on the last telegram that was chosen: if it
-    sends only a past month or its error log, switch on "Reset before each read".
+    Pulse inputs count water unless you say otherwise. ITR 18 is assumed to be one of them.
+    The meter stays on the last telegram that was chosen: if it sends
+    only a past month or its error log, switch on "Reset before each read".

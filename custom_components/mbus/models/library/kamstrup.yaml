@@ -11,7 +11,7 @@ _multical:
       role: net_counter
     energy code 02: cooling
     volume subunit 1,2: input
-  standing: {header: secondary, values: secondary, faults: secondary}
+  standing: {header: secondary, values: secondary}
 
 # This reads either record of faults, for a model that sends the one that it should not.
 kamstrup_multical:
@@ -23,6 +23,7 @@ kamstrup_multical:
     KAM 34 heat with error_flags: MULTICAL 403
     KAM 35 heat with error_flags: MULTICAL 603
     KAM 39 heat: MULTICAL 803
+  standing: {faults: secondary}
   polling: {interval: 1 h, reason: polling_multical}
   faults:
     maker 22:
@@ -79,6 +80,7 @@ kamstrup_multical_303:
   extends: _multical
   model: MULTICAL 303
   match: KAM 40 heat
+  standing: {faults: secondary}
   polling: {interval: 1 h, reason: polling_multical}
   faults:
     maker 22:
@@ -97,6 +99,7 @@ kamstrup_multical_403:
   extends: _multical
   model: MULTICAL 403
   match: KAM 34 heat
+  behaviour: kamstrup.Multical403
   faults:
     maker 22:
       0: supply_lost
@@ -114,13 +117,14 @@ kamstrup_multical_403:
       13: leak_input_b
       14: external_alarm_input_a
       15: external_alarm_input_b
-  polling: {interval: 5 min, minimum_gap: 10 s, reason: polling_multical_403}
-  standing: {polling: confirmed}
+  standing: {faults: secondary, polling: confirmed}
+  notes: Read every 5 minutes once you choose this model yourself.
 
 kamstrup_multical_603:
   extends: kamstrup_multical_403
   model: MULTICAL 603
   match: KAM 35 heat
+  notes: Read every 5 minutes once you choose this model yourself.
   faults:
     maker 22:
       0: supply_lost
@@ -178,8 +182,8 @@ kamstrup_multical_602:
       13: second_flow_sensor_air
       14: reverse_flow
       15: second_flow_sensor_reverse_flow
-  standing: {values: assumed}
-  notes: The bits are confirmed for the 602's display. The captured 601 sends no error record.
+  standing: {values: assumed, faults: secondary}
+  notes: The bits are confirmed for the 602's display. The captured 601 sends no error record, and that its subunits 1 and 2 are inputs is assumed.
 
 kamstrup_multical_401:
   extends: _multical

@@ -5,6 +5,7 @@ kamstrup_flowiq:
     KAM 1D water: flowIQ 3100
     KAM 1F water: flowIQ 2101
     KAM * water:
+  behaviour: kamstrup.FlowIq
   records:
     maker 20,23: {is: unsigned, name: info_code, level: diagnostic}
     volume backward: {level: diagnostic}
@@ -26,8 +27,9 @@ kamstrup_flowiq:
     status: {2: battery_low, 4: info_code_active}
   standing: {header: confirmed, values: confirmed, faults: secondary}
   notes: >
-    No capture is public, and the bits of the info code are those of the radio models. So the
-    status byte's word that an info code stands is a fault too. The MULTICAL 21's header is secondary.
+    No capture is public, and the bits of the info code are those of the radio models. So where
+    the status byte says that an info code stands and the record names none, that is the fault
+    `info_code_active`. The MULTICAL 21's header is secondary, and other versions are assumed.
 
 kamstrup_flowiq_2200:
   extends: kamstrup_flowiq

@@ -4,6 +4,7 @@ maddalena_microclima:
   match: MAD 00 heat
   # It is a SensoStar 2, and has its allowance.
   behaviour: engelmann.SensoStar
+  polling: {interval: 1 h, reason: polling_sensostar}
   storages:
     2-31: {date: months_before_storage_1}
   standing: {header: secondary, values: secondary, polling: confirmed}

@@ -8,7 +8,7 @@ nzr_emh:
     power storage 1: total
     power, voltage, current storage 2,4,6: [l1, l2, l3]
   standing: {header: confirmed, values: secondary}
-  notes: Error bits go by their numbers.
+  notes: Error bits go by their numbers. A captured EMH 09 that counts normally sets bit 2.
 
 models:
   NZR 01 electricity: DHZ 5/63

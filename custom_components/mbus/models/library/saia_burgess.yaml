@@ -18,7 +18,8 @@ saia_burgess:
   notes: >
     The meter sends no total, so Energy is the sum of the tariffs. Which registers a two-way
     model uses for export is not known: compare the tariffs with its display. An application
-    reset with subcode 1 or 2 erases that partial counter. Honeywell's header is secondary.
+    reset with subcode 1 or 2 erases that partial counter. Only ALE3 and Finder
+    headers are captured: the AWD3's, Eltako's and Honeywell's are secondary.
 
 saia_burgess_one_phase:
   extends: saia_burgess

@@ -36,3 +36,4 @@ schneider_iem3000:
   notes: >
     iEM3135, iEM3235 and iEM3335. That subunits 1 and 2 are reactive and apparent is
     secondary. The faults are the manual's, and their bit numbers are our reading of it.
+    Its set-up and overload alarm, FF 20 to 3A, stay raw: their codings are not known.

@@ -2,7 +2,7 @@ sensus_pollucom_e:
   maker: Sensus
   model: PolluCom E
   match: SEN 08,19 heat
-  polling: {interval: 15 min, reason: polling_pollucom_e}
+  polling: {interval: 1 h, reason: polling_pollucom_e}
   standing: {header: secondary, polling: secondary}
 
 sensus_pollutherm:
