@@ -185,3 +185,17 @@ async def test_printed_key_names_a_record(home, port, folder, record, key):
     sauna = state(home, NUMBER, key)
     assert (sauna.name, sauna.state) == ("Heat meter 12345678 Sauna", "42")
     assert "Sauna" not in state(home, NUMBER, "energy").name
+
+
+async def test_row_for_numbers_leaves_dates_and_texts_alone(home, port, folder, caplog):
+    (folder / "mine.yaml").write_text(
+        "mine:\n  match: ACM\n  records:\n"
+        "    plain: {is: unsigned, scale: 2, unit: L, role: counter, level: main}"
+    )
+    records = f"0413 E8030000  026C 3F3C  0DFD0C {text('H1')}"
+
+    await add_bus(home, port, composed("ACM 01 07", records)())
+
+    shown = [state(home, NUMBER, k).state for k in ("volume", "date", "model_version")]
+    assert shown == ["2", "2025-12-31", "H1"]
+    assert not logged_warnings(caplog)

@@ -75,6 +75,8 @@ class Naming:
         storage = 0 if own else (means or register).storage
         record = _rescaled(item, sense)
         role = sense.role or meaning.role
+        if shape_of(record) is not Shape.NUMBER and role is not Role.STORED:
+            role = Role.INFORMATION
         reading = Reading(
             key=register_key(register, item.occurrence),
             name=sense.name or meaning.name,
@@ -227,6 +229,9 @@ def _rescaled(item: Identified, sense: Sense) -> Record:
     record, quantity = item.record, sense.register.quantity
     if "valid" in sense.flags:
         record = record._replace(value=item.sent_value)
+    # A text or a date takes no sign, scale or unit, whatever a row says.
+    if shape_of(record) is not Shape.NUMBER:
+        return record
     header = record.header
     if (
         "unsigned" in sense.flags
@@ -235,8 +240,7 @@ def _rescaled(item: Identified, sense: Sense) -> Record:
     ):
         number = int.from_bytes(record.data, "little")
         record = record._replace(value=number * header.info.scale)
-    # A text or a date takes no unit, whatever a row says.
-    if not sense.restated or shape_of(record) is not Shape.NUMBER:
+    if not sense.restated:
         return record
     unit = record.unit
     if quantity is not item.register.quantity and (
