@@ -10,7 +10,7 @@ from tests.home import HOUR, MINUTE, add_bus, configure, wait
 
 from .families import NUMBER, composed
 
-# Add one only if its maker gives the header, and says that such reads do no harm.
+# Add a battery meter only if its maker gives the header, and says that it does no harm.
 FREQUENT = (
     "engelmann_sensostar",
     "ista_p4",
@@ -29,7 +29,8 @@ def test_a_header_alone_shortens_no_other_interval():
         if (profile := kind(heat_meter)).medium != "electricity"
         and profile.polling.interval < timedelta(hours=1)
     }
-    others = {key for key in frequent if not key.startswith((*FREQUENT, *ON_MAINS))}
+    others = {key for key in frequent if not key.startswith(FREQUENT)}
+    # Its relatives, which share its prefix, stay hourly.
     assert others == {"sharky"}
 
 
