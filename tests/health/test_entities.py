@@ -1,5 +1,7 @@
 """Faults in words, and which entities a meter starts with."""
 
+from unittest.mock import patch
+
 from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 import pytest
@@ -11,7 +13,7 @@ from mbus_tools.simulator import Meter
 from mbus_tools.simulator.families.generic import HeatMeter
 from mbus_tools.simulator.families.ista import Sensonic
 from mbus_tools.simulator.families.sharky import Sharky
-from tests.home import HOUR, add_bus, device, entities, restart, state, wait
+from tests.home import HOUR, add_bus, add_meter, device, entities, restart, state, wait
 
 from .steps import BATTERY_LOW, LEAK, LIFETIME, UNSEALED, put_in_area, report
 
@@ -70,6 +72,23 @@ async def test_the_benchmarks_meters_take_under_ten_entities_each(home, port):
     await add_bus(home, port, *meters)
     known = [each for meter in meters for each in entities(home, meter.number).values()]
     assert sum(not each.disabled for each in known) < 10 * len(meters)
+
+
+async def test_a_large_bus_makes_no_new_sensors_for_month_ends(home, port):
+    entry = await add_bus(home, port, Sensonic(NUMBER))
+    month_end, due_date = "energy-storage_3", "energy-storage_2"
+    er.async_get(home).async_update_entity(
+        entities(home, NUMBER)[month_end].entity_id, disabled_by=None
+    )
+    port.line.meters.append(Sensonic(OTHER))
+
+    with patch("custom_components.mbus.sensor.readings.LARGE_BUS", 1):
+        await add_meter(home, entry, "address", {"address": OTHER})
+        await restart(home, entry)
+        await wait(home, HOUR)
+
+    assert float(state(home, NUMBER, month_end).state) > 0
+    assert {month_end, due_date} & entities(home, OTHER).keys() == {due_date}
 
 
 async def test_existing_entities_stay_as_they_are(home, port):

@@ -6,24 +6,44 @@ from decimal import Decimal
 from typing import Any, override
 
 from homeassistant.components.sensor import SensorEntity
-from homeassistant.const import MAX_LENGTH_STATE_STATE, EntityCategory
+from homeassistant.const import MAX_LENGTH_STATE_STATE, EntityCategory, Platform
 from homeassistant.helpers.typing import StateType
 from homeassistant.util import dt as dt_util
 
 from ..coordinator import MbusCoordinator
-from ..entity import MbusEntity
+from ..entity import MbusEntity, async_registered_keys
 from ..models import Level, Reading
 from ..protocol import json_value
 from . import classes
+
+# A meter can keep seventy past values, and Home Assistant takes some 5 kB for each
+# entity, even a disabled one. The statistics and the actions have them all the same.
+LARGE_BUS = 100
+_ARCHIVE = ("month", "yesterday")
 
 
 def reading_sensors(
     coordinator: MbusCoordinator, added: Container[str]
 ) -> Iterator[MbusEntity]:
-    """Yield a sensor for each reading that has none yet."""
-    for key, reading in coordinator.data.items():
-        if key not in added:
-            yield MbusReadingSensor(coordinator, reading)
+    """Yield a sensor for each reading that has none yet, but for a large bus's archive."""
+    readings = [each for key, each in coordinator.data.items() if key not in added]
+    if readings and len(coordinator.config_entry.subentries) > LARGE_BUS:
+        known = async_registered_keys(coordinator, Platform.SENSOR)
+        readings = [
+            each
+            for each in readings
+            if not (
+                _is_archived(each) and known.isdisjoint((each.key, *each.former_keys))
+            )
+        ]
+    for reading in readings:
+        yield MbusReadingSensor(coordinator, reading)
+
+
+def _is_archived(reading: Reading) -> bool:
+    return not reading.is_enabled and any(
+        detail.key in _ARCHIVE for detail in reading.details
+    )
 
 
 class MbusReadingSensor(MbusEntity, SensorEntity):
