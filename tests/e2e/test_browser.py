@@ -146,14 +146,14 @@ async def test_first_five_minutes(home_assistant, line, device, page):
     await see_past_months(page, home_assistant.url, "water")
 
     await page.goto(device_page)
-    seal = page.locator("hui-generic-entity-row").filter(has_text="Seal broken")
-    await expect(seal).to_contain_text("OK")
+    faults = page.locator("hui-generic-entity-row").filter(has_text="Active faults")
+    await expect(faults).to_contain_text("No fault")
     sensonic.set_faults(UNSEALED)
-    await home_assistant.post(
-        "/api/services/mbus/read_meter", device_id=device_page.rpartition("/")[2]
-    )
-    await expect(seal).to_contain_text("Problem")
-    await seal.scroll_into_view_if_needed()
+    read_now = page.locator("hui-generic-entity-row").filter(has_text="Read now")
+    await read_now.get_by_role("button", name="Press").click()
+    await expect(faults).to_contain_text("Seal broken (U)")
+    await expect(page.get_by_text("Fault: Seal broken (U)")).to_be_visible()
+    await faults.scroll_into_view_if_needed()
     await look(page, "fault")
 
     await change_interval(page, home_assistant.url)
