@@ -13,7 +13,17 @@ from mbus_tools.simulator import Meter
 from mbus_tools.simulator.families.generic import HeatMeter
 from mbus_tools.simulator.families.ista import Sensonic
 from mbus_tools.simulator.families.sharky import Sharky
-from tests.home import HOUR, add_bus, add_meter, device, entities, restart, state, wait
+from tests.home import (
+    HOUR,
+    add_bus,
+    add_meter,
+    device,
+    entities,
+    restart,
+    state,
+    submit,
+    wait,
+)
 
 from .steps import BATTERY_LOW, LEAK, LIFETIME, UNSEALED, put_in_area, report
 
@@ -83,7 +93,8 @@ async def test_a_large_bus_makes_no_new_sensors_for_month_ends(home, port):
     port.line.meters.append(Sensonic(OTHER))
 
     with patch("custom_components.mbus.sensor.readings.LARGE_BUS", 1):
-        await add_meter(home, entry, "address", {"address": OTHER})
+        form = await add_meter(home, entry, "address", {"address": OTHER})
+        await submit(home.config_entries.subentries, form, {})
         await restart(home, entry)
         await wait(home, HOUR)
 

@@ -135,6 +135,15 @@ async def test_says_why_it_found_nothing(recorded, port, stored, reason, words):
     assert words in answer["message"]
 
 
+async def test_button(recorded, port):
+    await add_bus(recorded, port, in_berlin(Sharky(NUMBER)))
+    button = {"entity_id": entities(recorded, NUMBER)["import_history"].entity_id}
+
+    await recorded.services.async_call("button", "press", button, blocking=True)
+
+    await assert_months(recorded, "energy", of_house("energy"), 24, 1)
+
+
 @pytest.mark.parametrize("recorder_config", [{"exclude": {"domains": ["sensor"]}}])
 async def test_button_says_why_it_found_nothing(recorded, port):
     await add_bus(recorded, port, in_berlin(Sharky(NUMBER)))

@@ -10,7 +10,7 @@ from ..const import DOMAIN
 from ..coordinator import MbusCoordinator
 from ..messages.errors import READ_ERRORS, translated
 from ..meter.totals import dated_values
-from ..models import PastTotal, Profile
+from ..models import PastTotal
 from ..models.commands import single_out
 from .counter import Counter, Outcome
 from .hours import HOUR, closing_hour
@@ -58,7 +58,7 @@ def _reason_for_nothing(coordinator: MbusCoordinator, deep: list[PastTotal]) -> 
 
 async def _async_read_memories(coordinator: MbusCoordinator) -> list[PastTotal]:
     # A turn with nothing to read would still wait out the meter's minimum gap.
-    if type(coordinator.profile).read_history is Profile.read_history:
+    if not coordinator.profile.has_deep_memory:
         return []
     try:
         async with coordinator.turn() as session:
