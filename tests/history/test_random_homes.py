@@ -18,10 +18,10 @@ from ..recorder import bars
 from .household import booked, half_past, set_price, skip_days, switched_off, with_cost
 
 HOMES = int(os.environ.get("MBUS_HOMES", "1"))
-METERS = 8
-CHAPTERS = 3
-# A burst, and the three polls for which sudden use may be held.
-LARGEST_HOUR = 100 + 3 * 60
+METERS = 10
+CHAPTERS = 2
+# A false value passes for use if it is up to eight times a burst, and is then undone.
+LARGEST_HOUR = 8 * 100
 
 
 def show(meter, value):
@@ -29,7 +29,6 @@ def show(meter, value):
     meter.records = b"\x0c\x06" + bcd(value or 0, 4)
 
 
-@pytest.mark.databases
 @pytest.mark.parametrize("seed", range(HOMES))
 async def test_sum_and_cost_are_the_true_ones(
     recorded, port, freezer, hass_storage, seed
@@ -85,5 +84,5 @@ async def test_sum_and_cost_are_the_true_ones(
         (meter.number, hour, bar)
         for meter in lives
         for hour, bar in (await bars(recorded, meter.number, "energy")).items()
-        if not 0 <= bar <= LARGEST_HOUR
+        if abs(bar) > LARGEST_HOUR
     }

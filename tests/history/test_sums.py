@@ -35,8 +35,6 @@ from .household import (
 )
 from .meters import NUMBER, WINTER, WINTER_BARS, StoringMeter, import_history
 
-pytestmark = pytest.mark.databases
-
 
 def kwh(value):
     return b"\x0c\x06" + (b"\xdd" * 4 if value is None else bcd(value, 4))
@@ -157,6 +155,7 @@ async def counting(hass, port):
 @pytest.mark.parametrize(
     "absence", ["silent", "bus disabled", "sensor disabled", "deleted"]
 )
+@pytest.mark.databases
 async def test_sum_carries_on_after_the_purge(recorded, port, freezer, absence):
     meter, entry = await counting(recorded, port)
     entries, registry = recorded.config_entries, er.async_get(recorded)
@@ -199,6 +198,7 @@ async def test_sum_carries_on_after_the_purge(recorded, port, freezer, absence):
     )
 
 
+@pytest.mark.databases
 async def test_backup_is_restored_and_the_database_kept(
     recorded, port, freezer, hass_storage
 ):
@@ -221,6 +221,7 @@ async def test_backup_is_restored_and_the_database_kept(
     assert 0 <= min(hours) <= max(hours) <= 300
 
 
+@pytest.mark.databases
 async def test_first_import_after_another_statistic_was_deleted(recorded, port):
     attributes = {"state_class": "total", "unit_of_measurement": "kWh"}
     recorded.states.async_set("sensor.other", "1", attributes)
@@ -240,6 +241,7 @@ async def test_first_import_after_another_statistic_was_deleted(recorded, port):
 
 
 @pytest.mark.parametrize("absence", ["silent", "switched off"])
+@pytest.mark.databases
 async def test_three_months_off_give_three_right_months(
     recorded, port, freezer, absence
 ):
@@ -275,6 +277,7 @@ async def test_three_months_off_give_three_right_months(
     assert max((await bars(recorded, NUMBER, "energy", "day")).values()) < 10
 
 
+@pytest.mark.databases
 async def test_own_adjustment_stands(recorded, port, freezer):
     meter, entry = await counting(recorded, port)
     get_instance(recorded).async_adjust_statistics(

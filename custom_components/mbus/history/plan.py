@@ -297,6 +297,9 @@ class _Planner:
 
     def _restored(self, start: _Anchor, gaps: list[Blind]) -> bool:
         """Note the gaps in which the recorder has seen readings that we have forgotten."""
+        # Where values were taken back, it has seen nothing that we do not know of.
+        if any(gap.stale is None for gap in gaps):
+            return False
         found = {
             gap: start.state - gap.stale
             for gap in gaps
