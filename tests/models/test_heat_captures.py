@@ -107,7 +107,9 @@ FAULTY = {
 }
 # Gateways, a controller, maker's data only, and meters left on another telegram.
 WITHOUT_A_VALUE = (
+    "libmbus-example-binary16-lvar",
     "libmbus-frame1",
+    "libmbus-manual-frame7",
     "libmbus-siemens-rvd235",
     "libmbus-svm-f22-telegram2",
     "mbus4j-acw-09",
@@ -115,6 +117,7 @@ WITHOUT_A_VALUE = (
     "mbus4j-tch-26",
     "nodembus-elv-1",
     "nodembus-elv-2",
+    "pymeterbus-ci78",
     "pymeterbus-elv",
 )
 
