@@ -168,3 +168,16 @@ async def test_sensor_that_was_made_under_a_former_key(recorded, port, folder): 
 
     assert state(recorded, NUMBER, former).state == "100"
     assert await unit(recorded, former) == "var"
+
+
+async def test_corrected_scale_is_no_use(recorded, bus):
+    count, correct = bus
+    await wait(recorded, HOUR)
+    await count(12)
+
+    await correct("{is: reactive, scale: 10}")
+    await count(15)
+
+    assert state(recorded, NUMBER, ENERGY).state == "150"
+    assert sum(await used(recorded)) == 2 + 30
+    assert not ir.async_get(recorded).issues
