@@ -9,9 +9,15 @@ from homeassistant.config_entries import (
     SOURCE_USER,
     ConfigEntryState,
 )
-from homeassistant.data_entry_flow import FlowResultType
+from homeassistant.data_entry_flow import (
+    EVENT_DATA_ENTRY_FLOW_PROGRESSED,
+    FlowResultType,
+)
 import pytest
-from pytest_homeassistant_custom_component.common import MockConfigEntry
+from pytest_homeassistant_custom_component.common import (
+    MockConfigEntry,
+    async_capture_events,
+)
 
 from mbus_tools.simulator import Line, MemoryPort, Meter, ReplayMeter, long_frame
 from mbus_tools.simulator.families.ista import Sensonic
@@ -181,6 +187,35 @@ async def test_clash_is_named(home, port):
 
     assert form["errors"] == {"base": "clash"}
     assert "11111111" in form["description_placeholders"]["notes"]
+
+
+async def test_search_shows_how_many_meters_it_has_found(home, port):
+    port.line.meters += [heat(), Meter("22222222", records=b"\x01\x16\x09")]
+    refreshes = async_capture_events(home, EVENT_DATA_ENTRY_FLOW_PROGRESSED)
+    flows, counts = home.config_entries.flow, []
+    form = await flows.async_init(DOMAIN, context={"source": SOURCE_USER})
+
+    result = await flows.async_configure(form["flow_id"], {"device": port.url})
+    while result["type"] is FlowResultType.SHOW_PROGRESS:
+        counts.append(result["description_placeholders"]["found"])
+        await asyncio.sleep(0.01)
+        result = await flows.async_configure(form["flow_id"])
+
+    assert list(dict.fromkeys(counts)) == ["0", "1", "2"]
+    assert len(refreshes) >= 2
+
+
+async def test_meter_in_an_unknown_format_is_listed_as_such(home, port):
+    odd = Meter("22222222")
+    odd.frame = lambda _: long_frame(0, 0xA5, b"\x01\x02")
+    port.line.meters.append(odd)
+
+    form = await enter_port(home, port.url)
+
+    (choice,) = form["data_schema"].schema.values()
+    (label,) = (each["label"] for each in choice.config["options"])
+    assert label.startswith("22222222")
+    assert "answers in an unknown format" in label
 
 
 async def test_cancelled_search_frees_the_port(home, port):

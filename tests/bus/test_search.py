@@ -1,13 +1,16 @@
 """The wildcard search on good and bad lines."""
 
 from collections import Counter
+from itertools import chain, repeat
 from random import Random
 
 import pytest
 
 from custom_components.mbus.bus import LineFaultError, search
+from mbus_tools.benchmarks.search import heat_meter, make_numbers
 from mbus_tools.simulator import Meter, ReplayMeter, faults, long_frame, quirks
 from mbus_tools.simulator.line import Pieces, overlay
+from mbus_tools.simulator.timings import TIMINGS
 
 from .meters import (
     assert_finds_all,
@@ -146,6 +149,64 @@ async def test_numbers_that_differ_only_in_the_middle_cost_no_more_battery(conne
     bus = connect(*meters("12345678", "12355678"))
     assert len((await search(bus.master)).meters) == 2
     assert max(len(each.data_requests) for each in bus.line.meters) <= 4
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("numbers", [consecutive(10), unrelated(10)])
+@pytest.mark.parametrize("timing", TIMINGS)
+async def test_uneven_lines(connect, timing, numbers, seed):
+    line = TIMINGS[timing](meters(*numbers), Random(seed))
+    await assert_finds_all(
+        connect(*line.meters, wobble=line.wobble, hold_up=line.hold_up)
+    )
+
+
+@pytest.mark.parametrize("seed", [41, 49, 97, 148])
+async def test_late_reply_among_meters_of_mixed_makes(connect, seed):
+    numbers = make_numbers("unrelated" if seed == 49 else "consecutive", 10, seed)
+    simulated, random = list(map(heat_meter, numbers)), Random("".join(numbers))
+    line = TIMINGS["Wi-Fi"](simulated, random)
+    TIMINGS["mixed"](simulated, random)
+    await assert_finds_all(connect(*simulated, hold_up=line.hold_up))
+
+
+@pytest.mark.parametrize("seconds", [0.1, 0.3])
+@pytest.mark.parametrize("victim", range(8, 80, 10))
+async def test_late_reply_puts_only_the_probes_around_it_in_doubt(
+    connect, victim, seconds
+):
+    async def requests(late):
+        lags = chain(repeat(0, victim), [late], repeat(0))
+        bus = connect(*meters(*unrelated(10), delay=0.03), hold_up=lambda: next(lags))
+        assert len((await search(bus.master)).meters) == 10
+        return bus.master.statistics.requests
+
+    # At worst, one false collision is split: ten branches, three times.
+    assert await requests(seconds) <= await requests(0) + 30
+
+
+@pytest.mark.parametrize("numbers", [consecutive(80), unrelated(80)])
+async def test_progress_and_finds_come_evenly(connect, numbers):
+    bus, start, steps, finds = connect(*meters(*numbers, delay=0.03)), now(), [], []
+    await search(
+        bus.master,
+        on_progress=lambda done: steps.append((now() - start, done)),
+        on_found=lambda _: finds.append(now() - start),
+    )
+    total = now() - start
+    assert max(abs(seconds / total - done) for seconds, done in steps) < 0.2
+    assert len(finds) == 80
+    assert finds[19] < total / 2
+
+
+@pytest.mark.parametrize("others", [0, 3])
+@pytest.mark.parametrize("ci", [0x90, 0xA5])
+async def test_meter_in_an_unknown_format_is_found_by_its_number(connect, ci, others):
+    odd = meter("00345678")
+    odd.frame = lambda records: long_frame(0, ci, records)
+    result = await search(connect(odd, *meters(*consecutive(others))).master)
+    numbers = [found.target.number for found in result.meters]
+    assert numbers == ["00345678", *consecutive(others)]
 
 
 async def test_full_bus(connect):

@@ -1,6 +1,7 @@
 """Baud rates, primary addresses and wake-ups in a search; and looking up one meter."""
 
 import asyncio
+from random import Random
 
 import pytest
 
@@ -85,6 +86,19 @@ async def test_test_address_is_given_the_standard_s_time_before_the_sweep(connec
 async def test_primary_only_meters(connect):
     simulated = [primary_only(a, f"{a:08}", records=volume(a)) for a in (1, 3, 200)]
     await assert_finds_all(connect(*simulated))
+
+
+@pytest.mark.parametrize("seed", range(10))
+async def test_primary_only_meters_whose_delay_wobbles(connect, seed):
+    simulated = [primary_only(a, f"{a:08}", records=volume(a)) for a in (1, 6)]
+    random = Random(seed)
+    await assert_finds_all(connect(*simulated, wobble=lambda: random.uniform(0, 0.18)))
+
+
+async def test_primary_scan_gives_each_address_the_standard_s_time(connect):
+    # The slow one is not heard at the test address, so nothing tells of its delay.
+    slow = meter("22222222", quirks.DormantMeter, primary=9, delay=330 / 2400 + 0.05)
+    await assert_finds_all(connect(primary_only(1), slow), thorough=True)
 
 
 async def test_primary_only_meter_whose_first_frame_is_damaged(connect):

@@ -78,6 +78,13 @@ def test_scan_lists_a_meter_as_encrypted(replay):
     assert (found["id"], found["format"]) == ("12345678", "encrypted")
 
 
+def test_scan_lists_a_meter_in_an_unknown_format():
+    frame = parse_frame(long_frame(4, 0xA5, b"\x01"))
+    meter = scan._describe(FoundMeter(Target(address=None, primary=4), frame))
+    assert meter["format"] == "unknown"
+    assert scan._row(meter).endswith("unknown format")
+
+
 def test_scan_prints_a_meter_at_once_and_keeps_it_when_stopped(device):
     with started("scan", device, "--thorough", "--json") as process:
         assert json.loads(process.stdout.readline())["id"] == "11111111"

@@ -3,7 +3,7 @@
 A plan does no I/O: it yields a `Probe` and is sent the `Answer`. The `prober` makes
 the probes, `history` judges their answers, and `survey` picks the plans. The main one
 is the wildcard search in `planner`, where a selection is silent, or has one meter, or
-is a collision.
+is a collision, which is split into branches.
 
 1. Select all meters, and wait long. The last acknowledgement shows how long to wait
    from then on. Each collision does the same for its branches, so a slow meter slows

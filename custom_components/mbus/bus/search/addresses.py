@@ -2,14 +2,13 @@
 
 from ...protocol import SecondaryAddress
 from ...protocol.commands import SELECTION_MSB_FIRST
+from ...protocol.header import MSB_FIRST
 from ..reply import SHORTEST_FRAME
 from ..target import Selection
 from ..timing import HOLD_UP, with_margin
 from .history import History
 from .masks import AFTER_NUMBER, COMMON_MEDIA, MEDIUM, covers, overlaid_address
 from .probes import Answer, Plan, Probe, Step, answered
-
-_MSB_FIRST = (0x76, 0x77)
 
 
 def confirm(
@@ -19,8 +18,8 @@ def confirm(
     if not (address := answer.address) or not answer.frame:
         return None
     wait = max(with_margin(answer.ack.delay), history.standard_wait)
-    ways = [Selection(address)]
-    if answer.frame.ci in _MSB_FIRST:
+    ways, medium = [Selection(address)], address.medium
+    if answer.frame.ci in MSB_FIRST:
         raw = address.swapped()
         ways = [Selection(raw), Selection(raw, SELECTION_MSB_FIRST), *ways]
     if asked:
@@ -31,7 +30,7 @@ def confirm(
     for way in ways:
         probe = Probe(way, wait + HOLD_UP, Step.CONFIRM)
         if (again := (yield probe)).ack or (again := (yield probe)).ack:
-            history.compare(answer, again)
+            history.compare(answer.ack, again.ack)
             if len(again.ack.data) >= SHORTEST_FRAME:
                 return None  # A second meter had yet to send its frame.
             is_one = again.ack.is_ack and again.ack.acks == 1
@@ -43,13 +42,10 @@ def confirm(
         if (again := (yield Probe(number, wait, Step.READ))).address != address:
             continue
         # The header may be the overlay of several with this number, which do take those.
-        media = (
-            m for m in (address.medium, *COMMON_MEDIA) if covers(address.medium, m)
-        )
-        probes = (Probe(MEDIUM.narrow(number, medium), wait) for medium in media)
-        if (yield from answered(probes, 1)) and (
-            yield from part(history, number, again)
-        ):
+        media = [MEDIUM.narrow(number, m) for m in COMMON_MEDIA if covers(medium, m)]
+        probes = (Probe(each, wait) for each in (MEDIUM.narrow(number, medium), *media))
+        takes_medium = yield from answered(probes, 1)
+        if takes_medium and (yield from part(history, number, again)):
             return None
         return number
     return None
@@ -67,8 +63,8 @@ def part(history: History, number: Selection, answer: Answer) -> Plan[list[Selec
             return []
     for field in (each for each in AFTER_NUMBER if each.is_open(number)):
         least = field.of(overlaid) if overlaid else 0
-        branches = (field.narrow(number, v) for v in field.values if covers(least, v))
-        used = yield from answered(history.probe(each, delay) for each in branches)
-        if len(used) > 1:
-            return [each.route for each in used if isinstance(each.route, Selection)]
+        branches = [field.narrow(number, v) for v in field.values if covers(least, v)]
+        acks = yield from answered(history.probe(each, delay) for each in branches)
+        if len(acks) > 1:
+            return [each for each in branches if each in acks]
     return []

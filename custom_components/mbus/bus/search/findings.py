@@ -1,7 +1,6 @@
 """What a search has found, and how far it has come."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ...protocol import LongFrame
@@ -18,11 +17,10 @@ class FoundMeter:
 
 @dataclass(frozen=True, slots=True)
 class SearchResult:
-    """What a search found."""
+    """What a search found; `clashes` are numbers whose meters no selection parts."""
 
     meters: list[FoundMeter] = field(default_factory=list)
     clashes: list[str] = field(default_factory=list)
-    """Numbers whose meters no selection tells apart."""
 
 
 @dataclass
@@ -30,12 +28,14 @@ class Findings:
     """Collects what all plans of a search find. False while that is nothing."""
 
     on_found: Callable[[FoundMeter], None] | None = None
+    on_progress: Callable[[float], None] | None = None
     meters: dict[object, FoundMeter] = field(default_factory=dict)
     clashes: set[str] = field(default_factory=set)
-    progress: float = 0.0
+    # Guesses, for the running plan and for those that follow it.
     seconds_left: float = 0.0
-    """A plan's guess for the part of the search that it is in."""
-    _end: float = 1.0
+    seconds_later: float = 0.0
+    seconds_spent: float = 0.0
+    _progress: float = 0.0
 
     def __bool__(self) -> bool:
         """Return whether there is a meter or a clash."""
@@ -53,16 +53,17 @@ class Findings:
 
     def advance(self, seconds: float) -> None:
         """Move the progress on by a probe that took so long."""
-        self.seconds_left = max(self.seconds_left - seconds, 1)
-        share = seconds / (seconds + self.seconds_left)
-        self.progress += (self._end - self.progress) * share
+        self.seconds_spent += seconds
+        # The last checks take a time that no plan can foresee, and more on a large bus.
+        self.seconds_left = max(self.seconds_left - seconds, 3 + self.seconds_spent / 7)
+        share = seconds / (seconds + self.seconds_left + self.seconds_later)
+        self._progress += (1 - self._progress) * share
+        if self.on_progress:
+            self.on_progress(self._progress)
 
-    @contextmanager
-    def part(self, share: float) -> Iterator[None]:
-        """Give a share of what is left to a part, which hands back what it spares."""
-        outer = self._end
-        self._end = self.progress + (outer - self.progress) * share
-        try:
-            yield
-        finally:
-            self._end = outer
+    def finish(self) -> SearchResult:
+        """Complete the progress, and return the result."""
+        if self.on_progress:
+            self.on_progress(1.0)
+        meters = sorted(self.meters.values(), key=lambda each: each.target.name)
+        return SearchResult(meters, sorted(self.clashes))

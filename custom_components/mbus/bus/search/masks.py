@@ -1,12 +1,12 @@
 """Selections with wildcards."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from ...protocol import SecondaryAddress
 from ..target import Selection
 
-DECIMAL, HEX = range(10), range(15)
+DECIMAL, LETTERS, HEX = range(10), range(10, 15), range(15)
 COMMON_MEDIA = (0x02, 0x03, 0x04, 0x06, 0x07, 0x08, 0x0A, 0x0B, 0x0C, 0x0D, 0x16)
 
 
@@ -51,6 +51,19 @@ def matching(
 def series_of(address: SecondaryAddress) -> bytes:
     """Return the first four digits, which meters share that were made together."""
     return address.raw[2:4]
+
+
+def are_series(meters: Collection[SecondaryAddress]) -> bool:
+    """Return whether there are about two meters or more to a series."""
+    return 2 * len(set(map(series_of, meters))) <= len(meters) + 1
+
+
+def open_digits(
+    selection: Selection, meters: Collection[SecondaryAddress]
+) -> list[Field]:
+    """Return the digits to split by, first those in which the meters differ."""
+    digits = [digit for digit in DIGITS if digit.is_open(selection)]
+    return sorted(digits, key=lambda digit: len(set(map(digit.of, meters))) < 2)
 
 
 def covers(value: int, other: int) -> bool:

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from operator import attrgetter
 
@@ -10,12 +11,13 @@ from ...protocol.address import SELECTED_ADDRESS
 from ...protocol.frame import ACK, FCB, Control, Frame, LongFrame, ShortFrame
 from ..errors import NoiseError
 from ..link import Link
+from ..master import Master
 from ..reply import MAX_STRAY_BYTES, SHORTEST_FRAME, SILENCE, Reply
 from ..session import ATTEMPTS, BUSY_PAUSE
 from ..target import TEST_ADDRESS, Selection, Target, WakeUp
 from ..timing import LONGEST_DELAY, data_wait, with_margin
 from .history import History
-from .probes import Answer, Probe, Route, Step, Sweep
+from .probes import Answer, Plan, Probe, Route, Step, Sweep
 
 type RequestListener = Callable[[Callable[[Target], bool]], None]
 
@@ -32,20 +34,28 @@ class Prober:
     on_request: RequestListener | None
     _must_deselect: bool = True
     """Whether a meter may stay selected when another one is."""
+    _noises: int = 0
     _garbles_acks: bool = False
     """Whether the last stray byte in place of an E5 had data behind it."""
 
-    async def make(self, link: Link, probe: Probe | Sweep) -> Answer:
-        """Return the answer to a probe or a sweep."""
+    async def run(self, master: Master, plan: Plan[None]) -> None:
+        """Make each probe of a plan in a turn of its own, and send it the answer."""
+        with suppress(StopIteration):
+            probe = next(plan)
+            while True:
+                async with master.reserve() as link:
+                    answer = await self._make(link, probe)
+                self.history.findings.advance(answer.end - answer.start)
+                probe = plan.send(answer)
+
+    async def _make(self, link: Link, probe: Probe | Sweep) -> Answer:
         history, clock = self.history, asyncio.get_running_loop().time
         link.tune(history.baudrate, history.wake_up)
         start, unasked, data = clock(), link.heard_unasked, SILENCE
         if not isinstance(probe, Probe):
             if heard := await link.sweep(map(_frame, probe), history.standard_wait):
                 await link.exchange(_DESELECT, history.standard_wait)
-            return Answer(
-                Reply(bytes([ACK])) if heard else SILENCE, data, start, clock()
-            )
+            return Answer(Reply(bytes([ACK] * heard)), data, start, clock())
         route = probe.route
         first = ack = await self._call(link, probe)
         # Unlike noise or a late reply, a meter's own acknowledgement comes every time.
@@ -113,15 +123,15 @@ class Prober:
 
     async def _check(self, link: Link, ack: Reply) -> None:
         """Raise NoiseError if more than a stray byte answers what no meter can."""
-        loud, wait = 0, self.history.probe(_NOBODY, ack.delay).wait
+        wait = self.history.probe(_NOBODY, ack.delay).wait
         for _ in range(ATTEMPTS + 1):
             if not (noise := await link.exchange(_NOBODY.frame(), wait)):
                 break
-            loud += bool(noise.acks or noise.data[MAX_STRAY_BYTES:])
+            self._noises += bool(noise.acks or noise.data[MAX_STRAY_BYTES:])
+            if self._noises > ATTEMPTS:
+                raise NoiseError
         else:
             self.history.is_noisy = True
-            if loud > 1:
-                raise NoiseError
         # By now, only a meter that does not let go by itself is still selected.
         self._must_deselect = not ack or bool(await link.exchange(_DESELECT, wait))
 

@@ -61,12 +61,12 @@ class Answer:
         return None
 
 
-def answered[P: (Probe, Sweep)](probes: Iterable[P], enough: int = 0) -> Plan[list[P]]:
-    """Return the probes that are acknowledged; stop once there are `enough`."""
-    heard: list[P] = []
+def answered(probes: Iterable[Probe], enough: int = 0) -> Plan[dict[Route, int]]:
+    """Return the number of E5 by each route that is answered, or by `enough` of them."""
+    acks = {}
     for probe in probes:
-        if (yield probe).ack:
-            heard.append(probe)
-            if len(heard) == enough:
+        if ack := (yield probe).ack:
+            acks[probe.route] = ack.acks
+            if len(acks) == enough:
                 break
-    return heard
+    return acks
