@@ -146,9 +146,9 @@ async def test_every_action_is_described(home):
 
     profiles = [profile(None) for profile in PROFILES.values()]
     assert options("read_log", "log") == {log for each in profiles for log in each.logs}
-    assert options("read_log", "field") == LIBRARY.choices("field")
-    assert options("set_output_list", "values") == LIBRARY.choices("values")
-    assert options("preset_counter", "counter") == LIBRARY.choices("counter")
+    assert options("read_log", "field") == set(LIBRARY.choices("field"))
+    assert options("set_output_list", "values") == set(LIBRARY.choices("values"))
+    assert options("preset_counter", "counter") == set(LIBRARY.choices("counter"))
     assert {name for each in profiles for name in each.operations} <= services.keys()
 
 

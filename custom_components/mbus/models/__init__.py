@@ -7,8 +7,15 @@ from .polling import Polling
 from .profile import Profile
 from .reading import Detail, Level, PastTotal, Reading, Role, Shape, Utility
 
+COUNTERS = LIBRARY.choices("counter")
+DATA_FIELDS = LIBRARY.choices("field")
+OUTPUT_VALUES = LIBRARY.choices("values")
+
 __all__ = [
+    "COUNTERS",
+    "DATA_FIELDS",
     "LIBRARY",
+    "OUTPUT_VALUES",
     "PROFILES",
     "Catalog",
     "Detail",

@@ -78,10 +78,11 @@ class Catalog:
             return picked
         return self.profiles.get(str((notes or {}).get(CONFIRMED)), picked)
 
-    def choices(self, field: str) -> set[str]:
+    def choices(self, field: str) -> tuple[str, ...]:
         """Return the words that any profile takes in a field of its actions."""
         kinds = self.profiles.values()
-        return {word for kind in kinds for word in kind.choices.get(field, ())}
+        words = (word for kind in kinds for word in kind.choices.get(field, ()))
+        return tuple(dict.fromkeys(words))
 
     def make(
         self,

@@ -13,7 +13,9 @@ from . import (
     sharky,
     zenner,
 )
-from .generic import GasMeter, HeatMeter, WaterMeter
+from .generic import ElectricityMeter, GasMeter, HeatMeter, WaterMeter
+
+__all__ = ["ElectricityMeter", "GasMeter", "HeatMeter", "WaterMeter", "demo_meters"]
 
 
 def demo_meters() -> list[Meter]:
