@@ -283,3 +283,20 @@ async def test_counter_that_runs_backwards_becomes_a_balance(
     sensor = state(home, FIRST, "energy")
     assert (sensor.state, sensor.attributes["state_class"]) == ("4990", "total")
     assert not issues(issue_registry)
+
+
+async def test_counter_that_returns_was_never_reset(home, port, issue_registry):
+    wired = meter()
+    await add_bus(home, port, wired)
+
+    for back in (5002, 5003):
+        await count_and_fall(home, wired)
+        await wait(home, 4 * HOUR)
+        assert state(home, FIRST, "energy-display").state == "12"
+        assert issues(issue_registry) == ["counter_went_back"]
+
+        wired.records = energy(back)
+        await wait(home, HOUR)
+        assert state(home, FIRST, "energy").state == str(back)
+        assert "energy-display" not in entities(home, FIRST)
+        assert not issues(issue_registry)

@@ -50,3 +50,22 @@ async def test_a_preset_is_not_consumption(recorded, port, step):
     assert len(used) >= 5
     assert all(0 < kwh < 17 for kwh in used)
     assert not ir.async_get(recorded).issues
+
+
+async def test_nor_is_that_of_counter_3(recorded, port):
+    meter = SensyCal(SENSYCAL)
+    meter.output_list = [*meter.output_list, 6]
+    await add_bus(recorded, port, meter)
+    await configure(recorded, SENSYCAL, profile="sensycal_w")
+    await wait(recorded, 11 * MINUTE)
+
+    fields = {"counter": "counter_3", "value": 500_000, "confirm": True}
+    await call(recorded, "preset_counter", SENSYCAL, **fields)
+    await wait(recorded, 20 * MINUTE)
+
+    display = state(recorded, SENSYCAL, "energy-counter_3-display")
+    assert float(display.state) == pytest.approx(500_000, abs=50)
+    # The sensor was made before the model was chosen.
+    used = (await bars(recorded, SENSYCAL, "energy-occurrence_2", "5minute")).values()
+    assert len(used) >= 5
+    assert all(abs(kwh) < 17 for kwh in used)

@@ -17,6 +17,7 @@ from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
 from .const import DOMAIN
 from .coordinator import MbusConfigEntry, MbusCoordinator
+from .meter.totals import DISPLAY
 from .models import Profile, Reading
 
 type EntityFactory = Callable[[MbusCoordinator, Container[str]], Iterable[MbusEntity]]
@@ -192,7 +193,13 @@ class _MeterEntities:
             for key in self.added.keys() - {entity.key for entity in entities}:
                 del self.added[key]
         for known in _async_registered(coordinator, self.platform.domain):
-            if (entity := wanted.get(known.unique_id)) is None:
+            key = known.unique_id.removeprefix(f"{coordinator.config.identity}-")
+            total = coordinator.state.counters.totals.get(key.removesuffix(DISPLAY))
+            if key.endswith(DISPLAY) and total and not total.has_own_way:
+                # The step that brought this sensor has proved false.
+                registry.async_remove(known.entity_id)
+                self.added.pop(key, None)
+            elif (entity := wanted.get(known.unique_id)) is None:
                 is_in_use = known.domain == Platform.SENSOR and not known.disabled
                 if coordinator.has_chosen_profile and not is_in_use:
                     registry.async_remove(known.entity_id)

@@ -19,6 +19,7 @@ from ..messages.issues import async_delete_issues
 from ..meter.access import Access
 from ..meter.config import MeterConfig, address_key
 from ..meter.replacement import Replacement
+from ..meter.totals import DISPLAY
 from ..storage.profiles import async_catalog
 from .removal import async_release
 
@@ -80,7 +81,7 @@ def _async_free_display_units(hass: HomeAssistant, meter: MbusCoordinator) -> No
     """Keep Home Assistant from converting the new display to the old one's unit."""
     registry = er.async_get(hass)
     for key in meter.state.counters.totals:
-        unique_id = f"{meter.config.identity}-{key}-display"
+        unique_id = f"{meter.config.identity}-{key}{DISPLAY}"
         if entity_id := registry.async_get_entity_id(
             Platform.SENSOR, DOMAIN, unique_id
         ):

@@ -11,7 +11,7 @@ wrong offset, or a jump that stays.
   between, and all that was concluded meanwhile is taken back.
 """
 
-from .counters import Counters, display_of, main_counter
+from .counters import DISPLAY, Counters, display_of, main_counter
 from .limits import Limits
 from .records import Cause, Handover, Misstep, Sample
 from .stored import CLOCK_TOLERANCE, closing_time, dated_values
@@ -20,6 +20,7 @@ from .total import CYCLE_SHARE, Total
 __all__ = [
     "CLOCK_TOLERANCE",
     "CYCLE_SHARE",
+    "DISPLAY",
     "Cause",
     "Counters",
     "Handover",

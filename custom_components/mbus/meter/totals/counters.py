@@ -17,6 +17,9 @@ from .total import POLLS_TO_AGREE, Total
 
 type Readings = Mapping[str, Reading]
 
+DISPLAY = "-display"
+"""What follows a counter's key in that of its display."""
+
 # Hours of operation or of error are cleared at will, and nobody is billed for them.
 _TIMES = frozenset({Unit.SECOND, Unit.MINUTE, Unit.HOUR, Unit.DAY})
 
@@ -201,13 +204,13 @@ class Counters:
 
 def display_of(sent: Reading, converted: Reading, total: Total) -> Reading | None:
     """Return what the meter's display shows, once its total has gone another way."""
-    if total.is_periodic or not total.has_stepped:
+    if not total.has_own_way:
         return None
     value = sent.value
     if value is not None and converted.value != total.accepted.value:
         value = in_unit(replace(converted, value=total.accepted.value), sent.unit).value
     return Reading(
-        key=f"{sent.key}-display",
+        key=sent.key + DISPLAY,
         name=sent.name,
         details=(*sent.details, Detail("display")),
         quantity=sent.quantity,

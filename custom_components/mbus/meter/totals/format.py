@@ -108,6 +108,5 @@ def _total(data: Data) -> Total:
             for at, amount, share, is_version_1 in data.get("missteps", ())
         ],
         stored=Stored(dict(map(_sample, data.get("stored", ())))),
-        has_stepped=bool(data.get("has_stepped")),
         sent=_optional(data.get("sent")),
     )

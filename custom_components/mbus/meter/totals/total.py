@@ -41,8 +41,6 @@ class Total:
     gaps: list[Gap] = field(default_factory=list)
     missteps: list[Misstep] = field(default_factory=list)
     stored: Stored = field(default_factory=Stored)
-    has_stepped: bool = False
-    """Whether the total has ever differed from the display, if only by mistake."""
     sent: Decimal | None = None
     """The register as it was last read, believed or not."""
 
@@ -62,6 +60,14 @@ class Total:
     def offset(self) -> Decimal:
         """What is added to the register."""
         return self.steps[-1].offset if self.steps else ZERO
+
+    @property
+    def has_own_way(self) -> bool:
+        """Whether the total has parted from the display."""
+        # Version 1 followed the display at a reset.
+        return not self.is_periodic and any(
+            step.offset or step.cause is Cause.REPLACEMENT for step in self.steps
+        )
 
     @property
     def value(self) -> Decimal:
@@ -211,7 +217,7 @@ class Total:
     ) -> None:
         offset = old.value + self.offset + use - new.value
         self.steps.append(Step(cause, old, new, offset))
-        self.accepted, self.changed_at, self.has_stepped = new, new.at, True
+        self.accepted, self.changed_at = new, new.at
 
     def _track_of(
         self, sample: Sample, limits: Limits, *, confirmed: bool
