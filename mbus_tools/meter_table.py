@@ -11,6 +11,7 @@ import re
 
 from custom_components.mbus.models import LIBRARY, Profile
 from custom_components.mbus.models.catalog import headers_of
+from custom_components.mbus.models.files.schema import STANDING_PARTS
 from custom_components.mbus.models.library.makers import MAKERS
 from custom_components.mbus.protocol import SecondaryAddress
 
@@ -22,7 +23,6 @@ _GENERATED = re.compile(
     r"(<!-- Written by scripts/meter-table\. -->\n).*?(<!-- End of the tables\. -->)",
     re.DOTALL,
 )
-_PARTS = ("header", "values", "faults", "polling")
 _UNITS = (("h", 3600), ("min", 60), ("s", 1))
 
 
@@ -83,7 +83,7 @@ def _polls(kind: type[Profile]) -> str:
 
 def _standing(kind: type[Profile]) -> str:
     parts = defaultdict[str, list[str]](list)
-    for part in _PARTS:
+    for part in STANDING_PARTS:
         if standing := kind.description.standing.get(part):
             parts[standing].append(part)
     summary = "; ".join(f"{', '.join(each)} {how}" for how, each in parts.items())

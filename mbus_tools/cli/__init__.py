@@ -58,7 +58,7 @@ def run(argv: Sequence[str]) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # For m³ in an ASCII locale.
     if arguments.debug:
         logging.basicConfig(format="%(asctime)s %(message)s")
-        logging.getLogger("custom_components.mbus").setLevel(logging.DEBUG)
+        logging.getLogger(INTEGRATION).setLevel(logging.DEBUG)
     try:
         return int(COMMANDS[arguments.command].run(arguments))
     except KeyboardInterrupt:

@@ -1,7 +1,6 @@
 """A read-out as Home Assistant would show it."""
 
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 from functools import cache
 import json
 from pathlib import Path
@@ -12,7 +11,7 @@ from custom_components.mbus.models import Level, Profile, Reading
 from custom_components.mbus.models.wording import Wording
 from custom_components.mbus.protocol import Telegram, json_value
 
-from .output import printable
+from .output import cell, printable
 
 _TEXTS = Path(models.__file__).parents[1] / "translations" / "en.json"
 _SECTIONS = {"main": "Sensors", "diagnostic": "Diagnostic", "disabled": "Disabled"}
@@ -94,9 +93,7 @@ def page_lines(shown: dict[str, Any]) -> Iterator[str]:
 
 def _cells(row: dict[str, Any]) -> tuple[str, str, str, str]:
     value = row["value"]
-    if isinstance(value, float):
-        value = f"{Decimal(str(value)):f}"
-    shown = "unknown" if value is None else str(value)
+    shown = "unknown" if value is None else cell(value)
     kind = (row["role"].replace("_", " "), row["counts"], row["stored_at"])
     return (
         printable(row["name"]),

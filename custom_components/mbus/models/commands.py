@@ -14,6 +14,7 @@ from .faults import find_record
 from .profile import Profile
 
 type Answer = dict[str, Any]
+"""What a log or a command gives back, in JSON types."""
 type Follow = Callable[[Target], None]
 """Is told where the meter is to be found from now on."""
 

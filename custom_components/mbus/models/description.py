@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from .evidence import StandIn
 from .faults import FaultField
 from .headers import Header
 from .rows import Rows
 from .selectors import Selector
+from .stand_ins import StandIn
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

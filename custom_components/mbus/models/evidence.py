@@ -1,96 +1,38 @@
-"""Signs that a meter has a fault, and the numbers that it then sends for no value."""
+"""Whether to believe the error bits of a status byte that no profile explains.
+
+Idle heat meters send "temporary error", so that needs evidence beside it. With
+evidence, the error bits hold even in a status byte that is a maker's code.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any
 
-from ..protocol import Function, Quantity, Record, Register, Telegram, Unit
-from .faults import find_record, flags_of
-from .reading import Reading, register_key
-from .selectors import Selector, Sent
+from ..protocol import Function, Quantity, Record, Register, Telegram
+from .faults import ERROR_STATUS, has_failed_measurement, status_faults
+from .meaning import RUNNING_TIMES
 
-ERROR_STATUS = 0x18
-
-_TEMPERATURES = (Quantity.FLOW_TEMPERATURE, Quantity.RETURN_TEMPERATURE)
-_COMPUTED = (Quantity.TEMPERATURE_DIFFERENCE, Quantity.POWER)
-_WATER_CIRCUITS = ("heat", "cooling", "heat_and_cooling")
-# No heat meter for water is rated beyond this.
-_TOO_HOT = 180
-# By the start of a fault's key: the temperatures that it makes false.
-_FALSIFIED = {
-    "flow_temperature_sensor_": _TEMPERATURES[:1],
-    "return_temperature_sensor_": _TEMPERATURES[1:],
-    "temperature_sensor_": _TEMPERATURES,
-}
-_RUNNING_TIMES = (Quantity.ON_TIME, Quantity.OPERATING_TIME)
+_TEMPORARY_ERROR = 0x10
+_AMOUNTS = (Quantity.ENERGY, Quantity.VOLUME)
 _NOTE = "time_in_error"
 
 
-class StandIn(NamedTuple):
-    """Numbers that a model sends where it has no value."""
-
-    selector: Selector
-    lowest: Decimal
-    highest: Decimal
-
-
-def stand_ins(
-    telegrams: Sequence[Telegram], medium: str, known: Sequence[StandIn]
-) -> set[Register]:
-    """Return the registers whose number is no measurement."""
-    records = [each for telegram in telegrams for each in telegram.records]
-    found = {
-        record.register
-        for selector, lowest, highest in known
-        for record in records
-        if isinstance(record.value, Decimal)
-        and lowest <= record.value <= highest
-        and selector.matches(Sent(record.register, 1, record.header.coding))
-    }
-    if medium in _WATER_CIRCUITS and telegrams:
-        found.update(_dead_sensors(telegrams))
-    return found
-
-
-def _dead_sensors(telegrams: Sequence[Telegram]) -> Iterator[Register]:
-    """Yield the temperatures that stand at an end of the scale during an error."""
+def proven_status_faults(
+    telegrams: Sequence[Telegram], stand_ins: Iterable[Register], notes: dict[str, Any]
+) -> set[str]:
+    """Return the faults of the status byte, given the registers that hold stand-ins."""
     status = telegrams[0].status or 0
-    if not (
-        status & ERROR_STATUS or flags_of(find_record(telegrams, Quantity.ERROR_FLAGS))
+    faults = status_faults(status) - {"temporary_error"}
+    if _error_time_rises(telegrams, notes) or any(
+        not each.storage and each.quantity not in _AMOUNTS for each in stand_ins
     ):
-        return
-    records = [find_record(telegrams, quantity) for quantity in _TEMPERATURES]
-    values = [
-        (record.register, record.value)
-        for record in records
-        if record and record.unit == Unit.CELSIUS and isinstance(record.value, Decimal)
-    ]
-    for register, value in values:
-        # A brine circuit can be at 0 °C, but then its other pipe is not far from that.
-        is_cold = any(0 < abs(other) < 15 for _, other in values)
-        if (not value and not is_cold) or (value >= _TOO_HOT and not value % 1):
-            yield register
+        return faults | status_faults(status & ERROR_STATUS)
+    if has_failed_measurement(telegrams[0]):
+        return faults | status_faults(status & _TEMPORARY_ERROR)
+    return faults
 
 
-def voided(
-    readings: dict[str, Reading], registers: Iterable[Register], faults: Iterable[str]
-) -> dict[str, Reading]:
-    """Make stand-ins unknown, with all that the meter works out from them."""
-    false = set(registers) | {
-        Register(quantity)
-        for fault in faults
-        for start, quantities in _FALSIFIED.items()
-        if fault.startswith(start)
-        for quantity in quantities
-    }
-    if any(Register(quantity) in false for quantity in _TEMPERATURES):
-        false.update(map(Register, _COMPUTED))
-    keys = readings.keys() & set(map(register_key, false))
-    return readings | {key: replace(readings[key], value=None) for key in keys}
-
-
-def error_time_rises(telegrams: Sequence[Telegram], notes: dict[str, Any]) -> bool:
+def _error_time_rises(telegrams: Sequence[Telegram], notes: dict[str, Any]) -> bool:
     """Return whether the time in error has grown since the error status was set."""
     in_error = next(filter(_is_time_in_error, _current(telegrams)), None)
     if not (telegrams[0].status or 0) & ERROR_STATUS:
@@ -116,6 +58,6 @@ def _current(telegrams: Sequence[Telegram]) -> Iterator[Record]:
 
 def _is_time_in_error(record: Record) -> bool:
     register = record.register
-    return register.quantity in _RUNNING_TIMES and (
+    return register.quantity in RUNNING_TIMES and (
         register.function is Function.ERROR or "in_error" in register.qualifiers
     )

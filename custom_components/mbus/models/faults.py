@@ -9,6 +9,8 @@ from .meaning import standard_meaning
 from .reading import Role
 from .selectors import Selector
 
+ERROR_STATUS = 0x18
+"""The status bits for a permanent and a temporary error."""
 _MANUFACTURER_BITS = 0xE0
 _STATUS_BITS = {2: "power_low", 3: "permanent_error", 4: "temporary_error"}
 

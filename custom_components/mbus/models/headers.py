@@ -1,4 +1,4 @@
-"""Which meters a profile is for, such as `SBC 10,12 02` or `* * 02 with maker 68`."""
+"""Which meters a profile is for, such as `ACM 10,12 02` or `* * 02 with maker 68`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..protocol import Function, Quantity, Record, Register, Value
 from ..protocol.redaction import SECRETS
 from .reading import register_key
-from .selectors import Sent, code_of
+from .selectors import Sent, code_of, text_qualifier
 
 _HUMIDITY_TEXTS = frozenset({"%rh", "%rf", "% rh", "rh%"})
 _LAST_STATUS = 0x1F
@@ -75,8 +75,7 @@ def _by_text(record: Record) -> Record:
         return record
     if record.unit.lower() in _HUMIDITY_TEXTS:
         return record.recast(replace(register, quantity=Quantity.HUMIDITY), "%")
-    qualifier = f"text_{record.unit.encode('latin-1', 'replace').hex()}"
-    qualifiers = (qualifier, *register.qualifiers)
+    qualifiers = (text_qualifier(record.unit), *register.qualifiers)
     return record.recast(replace(register, qualifiers=qualifiers), None)
 
 

@@ -5,7 +5,7 @@ from enum import StrEnum, auto
 from functools import lru_cache
 
 from ..protocol import Function, Quantity, Register
-from .reading import Detail, Level, Role, Utility
+from .reading import NOT_ACTIVE, Detail, Level, Role, Utility
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,14 +129,8 @@ _NAMES = {
     (Quantity.FLOW_TEMPERATURE, "water"): "water_temperature",
     (Quantity.ENERGY, "partial"): "partial_energy",
 }
-_NOT_ACTIVE = (
-    Quantity.APPARENT_ENERGY,
-    Quantity.APPARENT_POWER,
-    Quantity.REACTIVE_ENERGY,
-    Quantity.REACTIVE_POWER,
-)
 _SHOWN_BY_PHASE = (Quantity.CURRENT, Quantity.POWER, Quantity.VOLTAGE)
-_RUNNING_TIMES = (Quantity.ON_TIME, Quantity.OPERATING_TIME)
+RUNNING_TIMES = (Quantity.ON_TIME, Quantity.OPERATING_TIME)
 
 
 @lru_cache(maxsize=2048)
@@ -155,7 +149,7 @@ def standard_meaning(register: Register, utility: Utility | None = None) -> Mean
             details.append(_qualifier_detail(word))
 
     role, level = _kind(register)
-    if register.function is Function.ERROR and register.quantity in _RUNNING_TIMES:
+    if register.function is Function.ERROR and register.quantity in RUNNING_TIMES:
         name = "time_in_error"
     elif register.function is not Function.INSTANTANEOUS:
         role, level = _MINOR
@@ -189,7 +183,7 @@ def _kind(register: Register) -> tuple[Role, Level]:
     is_side_value = (
         qualifiers & _SIDE_VALUES
         or (qualifiers & PHASES and quantity not in _SHOWN_BY_PHASE)
-        or (register.tariff and quantity in _NOT_ACTIVE)
+        or (register.tariff and quantity in NOT_ACTIVE)
     )
     return role, Level.DIAGNOSTIC if is_side_value and level is Level.MAIN else level
 

@@ -12,7 +12,7 @@ from .meaning import Dating, Meaning, Storage, standard_meaning
 from .pulses import PIPED, PULSES, PulseInput
 from .reading import Detail, Level, Reading, Role, Shape, Utility, register_key
 from .rows import UNITS, Rows, Sense, sense_of
-from .series import expand_profiles, one_of, with_series
+from .series import expand_profiles, one_in_base_register, with_series
 from .stored import DATES, Calendar, is_unset
 from .values import capacity_of, in_unit, resolution_of, shape_of, shown_unit, value_of
 
@@ -51,7 +51,7 @@ class Naming:
         for item, sense in senses:
             reading = self._reading(item, sense, inference, calendar)
             if values := profiles.get((item.register, item.occurrence)):
-                one = one_of(item)
+                one = one_in_base_register(item)
                 sense_of_one = sense_of(self.rows, one.sent, electricity=electricity)
                 if "drop" not in sense_of_one.flags:
                     shown = self._reading(one, sense_of_one, inference, calendar)

@@ -1,7 +1,6 @@
 """The generic profile, which every model's profile refines."""
 
 from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
 import math
@@ -20,22 +19,15 @@ from ..protocol import (
 from ..protocol.commands import BAUD_RATES, application_reset, set_identification
 from ..protocol.medium import UNKNOWN_MEDIUM
 from .description import Description
-from .evidence import ERROR_STATUS, error_time_rises, stand_ins, voided
-from .faults import (
-    Fault,
-    FaultField,
-    bit_faults,
-    find_record,
-    flags_of,
-    has_failed_measurement,
-    status_faults,
-)
+from .evidence import proven_status_faults
+from .faults import Fault, FaultField, bit_faults, find_record, flags_of, status_faults
 from .identity import without_status
 from .inference import UTILITIES
 from .library.makers import LOSE_VALUES_ON_RESET, MAKERS
 from .meaning import Meaning, Storage
 from .nameplate import MAKER, is_room_sensor, selected, text_of
 from .naming import Naming
+from .offered_options import generic_options
 from .options import (
     COUNTS,
     GENERIC,
@@ -49,8 +41,9 @@ from .options import (
 )
 from .polling import Polling
 from .prominence import arranged
-from .pulses import PIPED, PULSES, PulseInput, is_bare_count, with_amounts
-from .reading import Detail, PastTotal, Reading, Utility
+from .pulses import PulseInput, with_amounts
+from .reading import PastTotal, Reading, Utility
+from .stand_ins import stand_ins, voided
 
 type Operation = Callable[..., Awaitable[dict[str, Any] | None]]
 """Takes a session and an action's fields by keyword, and answers in JSON types."""
@@ -58,8 +51,6 @@ type Operation = Callable[..., Awaitable[dict[str, Any] | None]]
 CONFIRMED = "profile"
 """The note with the key of the profile that the meter itself has named."""
 
-_TEMPORARY_ERROR = 0x10
-_AMOUNTS = (Quantity.ENERGY, Quantity.VOLUME)
 
 _CAUTIOUS = Polling(reason="polling_unknown", interval=timedelta(hours=1))
 _MAINS = Polling(reason="polling_mains", interval=timedelta(minutes=5))
@@ -144,17 +135,7 @@ class Profile:
         """The settings that make a difference to this meter."""
         readings = self.readings(self.sample).values() if self.sample else ()
         own = (o for o in self.own_options if o != RESET_FIRST or self._bears_reset)
-        options = []
-        if self.medium == UNKNOWN_MEDIUM:
-            registers = [r.register for each in self.sample for r in each.records]
-            if not self.sample or any(map(is_bare_count, registers)):
-                options += [COUNTS, PULSE_VALUE]
-            elif any(map(_depends_on_utility, registers)):
-                options.append(COUNTS)
-        if any(each.unclear for each in readings):
-            options.append(SUBUNITS_ACTIVE)
-        for number in INPUT_COUNTS:
-            options += _input_options(number, readings)
+        options = generic_options(self.medium, self.sample, readings)
         # What is set stays on offer, or the form would lose it.
         offered = {each.key for each in options}
         options += (
@@ -314,24 +295,8 @@ class Profile:
         if self.faults and not self.description.title:
             # A Python profile with a table of faults vouches for the status byte too.
             return status_faults(status)
-        return reported | self._proven_status_faults(telegrams)
-
-    def _proven_status_faults(self, telegrams: Sequence[Telegram]) -> set[str]:
-        """Idle heat meters send "temporary error", so that needs evidence beside it.
-
-        With evidence, the error bits hold even in a status byte that is a maker's code.
-        """
-        status = telegrams[0].status or 0
-        faults = status_faults(status) - {"temporary_error"}
-        rises = error_time_rises(telegrams, self.notes)
-        if rises or any(
-            not each.storage and each.quantity not in _AMOUNTS
-            for each in stand_ins(telegrams, self.medium, self.description.stand_ins)
-        ):
-            return faults | status_faults(status & ERROR_STATUS)
-        if has_failed_measurement(telegrams[0]):
-            return faults | status_faults(status & _TEMPORARY_ERROR)
-        return faults
+        false = stand_ins(telegrams, self.medium, self.description.stand_ins)
+        return reported | proven_status_faults(telegrams, false, self.notes)
 
     def past_events(self, telegrams: Sequence[Telegram]) -> set[str] | None:
         """Return what the meter remembers but is over, or None if it does not tell."""
@@ -370,23 +335,3 @@ class Profile:
             text(Quantity.FIRMWARE_VERSION) or text(Quantity.SOFTWARE_VERSION),
             text(Quantity.HARDWARE_VERSION),
         )
-
-
-def _input_options(number: int, readings: Iterable[Reading]) -> list[Option]:
-    """Return an input's settings, which start at what it counts without them."""
-    counts = INPUT_COUNTS[number]
-    at_input = [each for each in readings if each.input == number]
-    for each in at_input:
-        if each.utility in PIPED and Detail("pulse_input", number) in each.details:
-            counts = replace(counts, default=str(each.utility))
-    kinds = {each.quantity for each in at_input}
-    if kinds.intersection(PULSES):
-        return [counts, INPUT_PULSE_VALUES[number]]
-    return [counts] if Quantity.VOLUME in kinds else []
-
-
-def _depends_on_utility(register: Register) -> bool:
-    """Return whether what the meter counts shows. Plain energy is the same for all."""
-    if register.quantity is Quantity.ENERGY:
-        return bool(register.qualifiers or register.tariff or register.subunit)
-    return register.quantity in (Quantity.VOLUME, Quantity.POWER)

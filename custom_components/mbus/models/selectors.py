@@ -12,7 +12,7 @@ from ..protocol.vife import describe_value
 
 type Code = tuple[tuple[int, ...], ...]
 """A maker's VIFEs without their extension bits, split at each FF."""
-type Numbers = range | tuple[int, ...]
+type Numbers = tuple[int, ...]
 
 _NUMBERED = ("storage", "tariff", "subunit", "no")
 _CODINGS = {"real": Coding.REAL, "bcd": Coding.BCD, "integer": Coding.INTEGER}
@@ -69,7 +69,8 @@ class Selector:
                     {Quantity.MANUFACTURER_SPECIFIC} if word == "maker" else set()
                 )
             elif word == "text":
-                qualifiers.add(_text_qualifier(tokens.pop() if tokens else ""))
+                unit = _quoted_unit(tokens.pop() if tokens else "")
+                qualifiers.add(text_qualifier(unit))
             elif word in Quantity:
                 quantities.add(Quantity(word))
             elif word in Function:
@@ -224,7 +225,12 @@ def _take_code(tokens: list[str], *, required: bool) -> list[Numbers | None]:
     return code
 
 
-def _text_qualifier(token: str) -> str:
+def _quoted_unit(token: str) -> str:
     if len(token) < 3 or not token.startswith('"'):
         raise ValueError("'text' should be followed by the unit in double quotes")
-    return f"text_{token[1:-1].encode('latin-1', 'replace').hex()}"
+    return token[1:-1]
+
+
+def text_qualifier(unit: str) -> str:
+    """Return the qualifier for a unit that is sent as text."""
+    return f"text_{unit.encode('latin-1', 'replace').hex()}"

@@ -29,7 +29,7 @@ def expand_profiles(
     return found
 
 
-def one_of(item: Identified) -> Identified:
+def one_in_base_register(item: Identified) -> Identified:
     """Return the value 1 in a profile's base register, to learn how that is shown."""
     record = item.record._replace(value=Decimal(1))
     return Identified(base_register(record), record, 1, False, sent_value=record.value)

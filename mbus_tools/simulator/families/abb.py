@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import override
 
+from ..encoding import text
 from ..meter import Meter
 from .house import electricity
 from .tabular import TabularMeter, records
@@ -17,7 +18,7 @@ ROWS = (
     ("04 FD C8 FF 83 00", "voltage", 0.1),
     ("0A FF D9 00", "frequency", 0.01),
 )
-TYPE = b"B23 113-100"
+TYPE = "B23 113-100"
 
 
 class B23(TabularMeter):
@@ -31,7 +32,7 @@ class B23(TabularMeter):
 
     @override
     def telegrams(self) -> Sequence[bytes]:
-        nameplate = b"\x0d\xff\xaa\x00" + bytes([len(TYPE)]) + TYPE[::-1]
+        nameplate = b"\x0d\xff\xaa\x00" + text(TYPE)
         return [records(ROWS, self.measured()) + nameplate]
 
 

@@ -1,6 +1,6 @@
 """Profiles as YAML files: reading, checking and building them."""
 
 from .building import ProfileFile, load_file
-from .document import MAX_BYTES, ProfileError
+from .document import ProfileError
 
-__all__ = ["MAX_BYTES", "ProfileError", "ProfileFile", "load_file"]
+__all__ = ["ProfileError", "ProfileFile", "load_file"]

@@ -28,7 +28,6 @@ _RESERVED = ("automatic", Profile.key)
 class ProfileFile(NamedTuple):
     """What a file adds to the catalog."""
 
-    path: Path
     profiles: dict[str, type[Profile]]
     """By key. One whose key starts with _ is only there to be extended."""
     models: tuple[Header, ...]
@@ -68,7 +67,7 @@ def load_file(
         ):
             if count > limit:
                 raise document.error([key], f"it has more than {limit} {what}")
-    return ProfileFile(path, profiles, models)
+    return ProfileFile(profiles, models)
 
 
 def _bases(

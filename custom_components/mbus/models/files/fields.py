@@ -3,11 +3,12 @@
 from collections.abc import Callable, Mapping
 from datetime import timedelta
 from decimal import Decimal
-from difflib import get_close_matches
 import re
 from typing import Any
 
 import probatio
+
+from ..selectors import suggestion
 
 type Validator = Callable[[Any], Any]
 
@@ -152,13 +153,8 @@ def fields(validators: Mapping[str, Validator], short: str | None = None) -> Val
             return {short: validators[short](value)}
         for name in _mapping(value):
             if name not in validators:
-                close = get_close_matches(name[:_LONGEST_TEXT], validators, 1)
-                hint = (
-                    f"did you mean '{close[0]}'?"
-                    if close
-                    else f"use {', '.join(validators)}"
-                )
-                raise probatio.Invalid(f"'{name}' is not known here: {hint}", [name])
+                hint = suggestion(name, validators) or f": use {', '.join(validators)}"
+                raise probatio.Invalid(f"'{name}' is not known here{hint}", [name])
         return schema(value)
 
     return validate

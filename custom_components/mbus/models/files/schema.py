@@ -11,13 +11,13 @@ import probatio
 
 from ...protocol.commands import BAUD_RATES
 from ...protocol.medium import MEDIA
-from ..evidence import StandIn
 from ..faults import Fault, FaultField
 from ..headers import Header
 from ..meaning import Dating, Storage
 from ..reading import Detail, Level, Role, Utility
 from ..rows import Row, check_word
 from ..selectors import Numbers, Selector, parse_numbers
+from ..stand_ins import StandIn
 from .fields import (
     Validator,
     choice,
@@ -38,7 +38,7 @@ from .fields import (
 )
 
 VERSION = 1
-STANDINGS = ("confirmed", "secondary", "assumed")
+STANDING_PARTS = ("header", "values", "faults", "polling")
 
 _STATUS = "status"
 _LAST_BIT = 63
@@ -231,7 +231,7 @@ def _headers(value: Any) -> Any:
     return each_of(parsed(Header.parse))(value)
 
 
-_standing = choice({each: each for each in STANDINGS})
+_standing = choice({each: each for each in ("confirmed", "secondary", "assumed")})
 
 _PROFILE = fields(
     {
@@ -257,9 +257,7 @@ _PROFILE = fields(
                 "reason": paragraph,
             }
         ),
-        "standing": fields(
-            dict.fromkeys(("header", "values", "faults", "polling"), _standing)
-        ),
+        "standing": fields(dict.fromkeys(STANDING_PARTS, _standing)),
         "notes": paragraph,
     }
 )

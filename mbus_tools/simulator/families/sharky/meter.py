@@ -9,6 +9,7 @@ from typing import Any, override
 from ...encoding import bcd, dif, integer, read_type_g, type_f, type_g
 from ...meter import Meter
 from .. import house
+from ..tabular import month_end
 from .telegrams import CODINGS, MEMORY, STANDARD, TELEGRAMS
 
 # By falling priority.
@@ -163,7 +164,7 @@ class Sharky(Meter):
         """Return the day at whose end a storage number was filled."""
         today = self.now().date()
         if storage >= 5:
-            return _month_end(today, storage - 4)
+            return month_end(today, storage - 4).date()
         year_before = storage % 2 == 0
         first = self._first_due_dates[storage - year_before]
         return _in_year(first, _next_yearly(first, today).year - 1 - year_before)
@@ -175,7 +176,7 @@ class Sharky(Meter):
             events[index % _EVENTS] = event
         months = [b"\xff" * 64] * _MONTHS
         for back in range(1, _MONTHS + 1):
-            day = _month_end(self.now().date(), back)
+            day = month_end(self.now(), back).date()
             if day >= house.INSTALLED.date():
                 months[(12 * day.year + day.month) % _MONTHS] = self._month(day)
         head = integer(len(self.events) % _EVENTS * 4, 2) + type_g(house.INSTALLED)
@@ -207,11 +208,6 @@ class Sharky(Meter):
 
 def _end_of(day: date) -> datetime:
     return datetime.combine(day + timedelta(days=1), time_of_day())
-
-
-def _month_end(today: date, back: int) -> date:
-    year, month = divmod(12 * today.year + today.month - back, 12)
-    return date(year, month + 1, 1) - timedelta(days=1)
 
 
 def _in_year(day: date, year: int) -> date:

@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 from ....bus import Session
 from ....protocol import Command, Quantity, Record, Telegram
+from ...commands import Answer
 from ...errors import InvalidRequestError, OperationError
 from ...faults import find_record
 from . import commands
-from .transfer import Answer, check_range, fetch, shown, unexpected
+from .transfer import check_range, fetch, shown, unexpected
 
 type Describe = Callable[[Record], Answer]
 """Gives a record's quantity, value and unit, with the maker's codings resolved."""

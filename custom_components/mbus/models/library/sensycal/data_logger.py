@@ -8,18 +8,11 @@ from typing import NamedTuple
 from ....bus import Session
 from ....protocol import Function, Quantity, Record
 from ....protocol.vif import CALENDAR_UNITS
+from ...commands import Answer
 from ...errors import InvalidRequestError
 from . import commands
 from .data_field import Describe, read_device_type
-from .transfer import (
-    EEPROM_PAUSE,
-    Answer,
-    check_mode,
-    check_range,
-    fetch,
-    shown,
-    unexpected,
-)
+from .transfer import EEPROM_PAUSE, check_mode, check_range, fetch, shown, unexpected
 
 # Each telegram starts with these. The manual gives their order, but not their codes.
 _SETTINGS = ("log_period", "integration_period")

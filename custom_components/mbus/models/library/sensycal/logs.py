@@ -14,9 +14,10 @@ from ....protocol import (
     decode_telegram,
 )
 from ....protocol.header import LONG_HEADER
+from ...commands import Answer
 from ...faults import find_record, flags_of
 from . import commands
-from .transfer import Answer, Request, check_mode, check_range, fetch, shown, unexpected
+from .transfer import Request, check_mode, check_range, fetch, shown, unexpected
 
 _EVENT = (Quantity.DATE_TIME, Quantity.MANUFACTURER_SPECIFIC, Quantity.DATE_TIME)
 _LAST_PLACE = 999

@@ -4,10 +4,11 @@ from itertools import batched
 
 from ....bus import Session
 from ....protocol import Quantity, Record
+from ...commands import Answer
 from ...errors import InvalidRequestError
 from . import commands
 from .data_field import Describe, read_device_type
-from .transfer import Answer, check_range, fetch, shown, unexpected
+from .transfer import check_range, fetch, shown, unexpected
 
 _CURRENT_MONTH = 13
 _RECENT_MONTHS, _LOAD_ANALYSIS, _IDLE_TIMES = 16, 32, 64

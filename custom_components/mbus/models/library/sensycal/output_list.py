@@ -8,13 +8,13 @@ from typing import Any
 
 from ....bus import BadReplyError, BusError, Session
 from ....protocol import Command, DecodeError, Quantity, Telegram
+from ...commands import Answer
 from ...errors import InvalidRequestError, OperationError
 from . import commands
 from .outputs import OUTPUTS, SLUGS, output_of
 from .transfer import (
     EEPROM_PAUSE,
     MOST_REFUSALS,
-    Answer,
     check_range,
     fetch,
     recover,

@@ -13,8 +13,7 @@ from ....protocol import Function, Quantity, Record, Register, Telegram
 from .output_list import Numbers
 from .outputs import SLUGS
 
-# The values whose header counter 3 can have.
-_NAMESAKES = {
+_SAME_HEADER_AS_COUNTER_3 = {
     Register(Quantity.ENERGY): ("energy",),
     Register(Quantity.VOLUME): ("volume",),
     Register(Quantity.MASS): ("volume", "mass_1"),
@@ -83,11 +82,11 @@ def _counter_3_by_order(telegrams: Sequence[Telegram], numbers: Numbers) -> list
     """Return a slug for each record, where places do not hold but their order does."""
     registers = [each.register for telegram in telegrams for each in telegram.records]
     slugs = [""] * len(registers)
-    for register, namesakes in _NAMESAKES.items():
+    for register, sharing in _SAME_HEADER_AS_COUNTER_3.items():
         listed = [
             SLUGS[number]
             for number in numbers
-            if SLUGS.get(number) in ("counter_3", *namesakes)
+            if SLUGS.get(number) in ("counter_3", *sharing)
         ]
         places = [place for place, each in enumerate(registers) if each == register]
         if "counter_3" in listed and len(places) == len(listed) > 1:

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from ....bus import Session
 from ....protocol import Coding, Record
+from ...commands import Answer
 from ...errors import InvalidRequestError, OperationError
 from . import commands
 from .data_field import Describe
 from .output_list import OutputList
 from .outputs import output_of
-from .transfer import Answer, unexpected
+from .transfer import unexpected
 
 _REAL = struct.Struct("<f")
 _LARGEST = 1e38

@@ -19,6 +19,7 @@ from ....protocol import (
 )
 from ....protocol.record import RecordHeader
 from ....protocol.vif import ValueInformation
+from ...commands import Answer
 from ...faults import find_record, flags_of
 from ...meaning import Meaning, standard_meaning
 from ...options import COUNTS, Option
@@ -28,13 +29,13 @@ from ...values import value_of
 from . import codings, commands, logs, meanings as tables, mvv, supplements
 from .data_field import DATA_FIELDS, VARIANTS, data_field, read_variant, variant_in
 from .data_logger import data_logger
-from .former import with_former_keys
+from .former_keys import with_former_keys
 from .history import read_history
 from .output_list import OutputList, checked, list_telegram, numbers_in
 from .outputs import OUTPUTS
 from .places import Mark, counter_marks, mark_by_place, marked, own_marks
 from .preset import COUNTERS, preset_counter
-from .transfer import Answer, unexpected
+from .transfer import unexpected
 
 ALL_VALUES = Option("all_values", default=False)
 

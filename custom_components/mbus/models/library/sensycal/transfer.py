@@ -16,8 +16,6 @@ EEPROM_PAUSE = 0.5
 MOST_REFUSALS = 3
 """How often after a start a poll asks for something that the meter does not send."""
 
-type Answer = dict[str, Any]
-"""What a log or a command gives back, in JSON types."""
 
 type Request = Callable[[Session], Awaitable[Telegram]]
 """Asks for a transfer's next telegram."""
