@@ -48,16 +48,7 @@ def _address(text: str) -> int | str:
 def run(arguments: Namespace) -> Exit:
     """Read the meter, and print its telegrams."""
     pages = pages_for(arguments)
-    read_out = run_until_stopped(_read(arguments, pages))
-    if pages:
-        telegrams = read_out.telegrams
-        pages.show(pages.profile(telegrams[0].address, telegrams), telegrams)
-    for number, telegram in enumerate(() if pages else read_out.telegrams, 1):
-        if arguments.json:
-            print_json(telegram.as_dict())
-        else:
-            print_telegram(f"Telegram {number}", telegram.as_dict())
-    if not read_out.complete:
+    if not run_until_stopped(_read(arguments, pages)).complete:
         raise CommandError("the meter has more telegrams, but the next one failed")
     return Exit.OK
 
@@ -68,8 +59,20 @@ async def _read(arguments: Namespace, pages: Pages | None) -> ReadOut:
         target = await _find(master, arguments.address, wake_up)
         async with master.turn(replace(target, key=arguments.key)) as session:
             if pages:
-                return await pages.profile(target.address).read(session, full=True)
-            return await session.read_out()
+                profile, read_out = await pages.read(session, target)
+                pages.show(profile, read_out.telegrams)
+            else:
+                read_out = await session.read_out()
+                _print(read_out, as_json=arguments.json)
+    return read_out
+
+
+def _print(read_out: ReadOut, *, as_json: bool) -> None:
+    for number, telegram in enumerate(read_out.telegrams, 1):
+        if as_json:
+            print_json(telegram.as_dict())
+        else:
+            print_telegram(f"Telegram {number}", telegram.as_dict())
 
 
 async def _find(master: Master, address: int | str, wake_up: WakeUp) -> Target:

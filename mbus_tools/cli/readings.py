@@ -1,11 +1,13 @@
 """`--readings` and `--profile`: each read-out through its profile."""
 
 from argparse import Namespace
+import asyncio
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from custom_components.mbus.bus import ReadOut, Session, Target
 from custom_components.mbus.models import LIBRARY, Profile
 from custom_components.mbus.models.catalog import headers_of, with_files
 from custom_components.mbus.protocol import SecondaryAddress, Telegram
@@ -37,6 +39,7 @@ class Pages:
         telegrams: Sequence[Telegram] = (),
         chosen: str | None = None,
         settings: Mapping[str, Any] | None = None,
+        notes: Mapping[str, Any] | None = None,
     ) -> Profile:
         """Return a meter's profile. The files that were given win over any choice."""
         if self._catalog.pick(address, telegrams).key in self._own:
@@ -44,7 +47,23 @@ class Pages:
         elif len(self._own) == 1:
             ((key, kind),) = self._own.items()
             chosen = chosen if headers_of(kind) else key
-        return self._catalog.make(address, chosen, settings, telegrams=telegrams)
+        return self._catalog.make(
+            address, chosen, settings, telegrams=telegrams, notes=notes
+        )
+
+    async def read(self, session: Session, target: Target) -> tuple[Profile, ReadOut]:
+        """Read as a poll does, and return the profile that the meter turns out to have."""
+        profile, tried = self.profile(target.address), set[str]()
+        while True:
+            tried.add(profile.key)
+            read_out = await profile.read(session, full=True)
+            telegrams = read_out.telegrams
+            profile = self.profile(telegrams[0].address, telegrams, notes=profile.notes)
+            if profile.names_any_telegram or profile.key in tried:
+                return profile, read_out
+            # Only its records gave the model away, and it has its own way to be read.
+            await asyncio.sleep(profile.polling.minimum_gap.total_seconds())
+            await session.retarget(target)
 
     def read_outs(self) -> ReadOuts:
         """Return what gathers captured telegrams for these pages."""

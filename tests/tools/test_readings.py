@@ -1,11 +1,13 @@
 """`--readings` and `--profile`, along the guide's own example."""
 
+import asyncio
 import json
 import re
 
 import pytest
 
-from mbus_tools.simulator import Meter
+from mbus_tools.simulator import Line, Meter, serve_pty
+from mbus_tools.simulator.families.sensycal import SensyCal
 from tests.models.families import schneider
 
 from .command import ROOT, download, mbus, objects, simulated
@@ -95,3 +97,21 @@ def test_log_and_live_meter_give_one_page_a_read_out(tmp_path):
     assert values["Reactive energy"] == (76.543, "kvarh")
     assert (pages[0]["model"], pages[0]["faults"]) == ("iEM3235", [])
     assert [each["key"] for each in pages[0]["past_events"]] == ["clock_reset"]
+
+
+@pytest.mark.parametrize("recognised_by", [74, 56], ids=["device type", "firmware"])
+async def test_meter_that_its_records_give_away_is_read_as_a_poll_does(recognised_by):
+    meter = SensyCal("20040001", primary=41)
+    # Counter 3 comes first, with the header of counter 1.
+    meter.output_list = [6, 2, recognised_by]
+    meter.values.pinned = {6: 333, 2: 111}
+
+    async with serve_pty(Line([meter])) as device:
+        result = await asyncio.to_thread(
+            mbus, "read", device, 41, "--readings", "--json"
+        )
+
+    (page,) = objects(result)
+    values = {each["key"]: each["value"] for each in page["readings"]}
+    assert (values["energy"], values["energy-counter_3"]) == (111, 333)
+    assert page["profile"] == "sensycal_w"
