@@ -1,6 +1,6 @@
 """Actions on several meters, and the meters that the editor offers."""
 
-from homeassistant.core import Context
+from homeassistant.core import Context, ServiceCall
 from homeassistant.exceptions import (
     HomeAssistantError,
     ServiceValidationError,
@@ -16,6 +16,7 @@ import probatio
 import pytest
 
 from custom_components.mbus.models import PROFILES
+from custom_components.mbus.services.targets import async_targeted_meters
 from mbus_tools.simulator import Meter
 from mbus_tools.simulator.families.generic import HeatMeter, WaterMeter
 from mbus_tools.simulator.families.ista import Sensonic
@@ -145,6 +146,24 @@ async def test_disabled_meter_in_an_area_is_left_alone(home, meters):
     assert outcomes(await run(home, "read_meter", {"area_id": "cellar"})) == {
         WATER: None
     }
+
+
+async def test_what_a_target_excludes_is_left_alone(home, meters):
+    """The block is new in 2026.12, so no call brings it past an older schema."""
+    heat, ista = device(home, HEAT), device(home, ISTA)
+    energy = entities(home, HEAT)["energy"].entity_id
+    bus, both = {"device_id": [heat.via_device_id]}, {"device_id": [heat.id, ista.id]}
+
+    for target, exclude, left in (
+        (bus, {"device_id": [heat.id]}, {WATER, ISTA}),
+        (bus, {"label_id": ["billing"]}, {HEAT, WATER}),
+        ({"entity_id": "all"}, {"area_id": ["cellar"]}, {ISTA}),
+        ({"area_id": ["cellar"]}, {"entity_id": [energy]}, {WATER}),
+        (both, {"area_id": ["cellar"]}, {ISTA}),
+    ):
+        asked = ServiceCall(home, DOMAIN, "set_clock", target | {"exclude": exclude})
+        found = async_targeted_meters(asked)
+        assert {each.device.serial_number for each in found} == left
 
 
 async def test_interval_is_set_where_it_can_be_carried(home, meters):

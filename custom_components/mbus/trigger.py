@@ -1,21 +1,12 @@
 """Triggers for a fault that begins or ends, and for a meter that falls silent."""
 
-from collections.abc import Mapping
 from datetime import timedelta
 from typing import Any, ClassVar, override
 
 from homeassistant.const import CONF_EXCLUDE, CONF_FOR, CONF_OPTIONS, CONF_TARGET
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
-from homeassistant.helpers import (
-    config_validation as cv,
-    device_registry as dr,
-    entity_registry as er,
-)
+from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
-from homeassistant.helpers.target import (
-    TargetSelection,
-    async_extract_referenced_entity_ids,
-)
 from homeassistant.helpers.trigger import (
     Trigger,
     TriggerActionRunner,
@@ -28,6 +19,7 @@ import probatio
 from .health.kinds import kind_of
 from .health.notices import SIGNAL_NOTICE, Change, Notice
 from .health.silence import async_get_silences
+from .services.targets import async_devices_in
 
 CONF_FAULTS = "faults"
 
@@ -38,28 +30,6 @@ _FAULT_KEY = probatio.All(
         r"[a-z0-9_]+\Z", msg="expected a fault's key, such as leak or battery_low"
     ),
 )
-
-
-def _is_targeted(
-    hass: HomeAssistant, target: Mapping[str, Any], device_id: str
-) -> bool:
-    """Return whether a target names a meter, its bus, or any entity of the meter."""
-    selection = TargetSelection(dict(target))
-    selected = async_extract_referenced_entity_ids(
-        hass, selection, primary_entities_only=False
-    )
-    entities = er.async_get(hass).entities.get_entries_for_device_id(
-        device_id, include_disabled_entities=True
-    )
-    device = dr.async_get(hass).async_get(device_id)
-    return (
-        device_id in selected.referenced_devices
-        # Only by name: the bus's area or label is not that of its meters.
-        or getattr(device, "via_device_id", None) in selection.device_ids
-        or not (selected.referenced | selected.indirectly_referenced).isdisjoint(
-            each.entity_id for each in entities
-        )
-    )
 
 
 class MbusTrigger(Trigger):
@@ -109,8 +79,8 @@ class MbusTrigger(Trigger):
     def _watches(self, device_id: str) -> bool:
         return (
             not any(self._target.values())
-            or _is_targeted(self._hass, self._target, device_id)
-        ) and not _is_targeted(self._hass, self._excluded, device_id)
+            or device_id in async_devices_in(self._hass, self._target)
+        ) and device_id not in async_devices_in(self._hass, self._excluded)
 
 
 class MbusFaultRaisedTrigger(MbusTrigger):
