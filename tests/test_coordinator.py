@@ -80,6 +80,35 @@ async def test_unplugged_adapter_is_one_issue(home, port, issue_registry):
     assert not issues(issue_registry)
 
 
+async def test_port_that_is_back_without_its_meter(home, port, issue_registry):
+    await add_bus(home, port, gone := meter())
+    port.unplug()
+    await wait(home, 6 * HOUR)
+
+    gone.silent = True
+    port.replug()
+    await wait(home, 2 * HOUR)
+
+    assert issues(issue_registry) == ["meter_silent"]
+
+
+async def test_issue_of_a_step_ends_while_the_bus_is_off(
+    home, port, issue_registry, freezer
+):
+    entry = await add_bus(home, port, wired := meter())
+    for kwh in (5001, 12):
+        wired.records = energy(kwh)
+        await wait(home, 4 * HOUR)
+    assert issues(issue_registry) == ["counter_went_back"]
+
+    await home.config_entries.async_unload(entry.entry_id)
+    freezer.tick(31 * DAY)
+    await home.config_entries.async_setup(entry.entry_id)
+    await wait(home)
+
+    assert not issues(issue_registry)
+
+
 async def test_restart_shows_stored_values_and_reads_only_when_due(home, port):
     wired = meter()
     entry = await add_bus(home, port, wired)

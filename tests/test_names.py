@@ -85,3 +85,18 @@ async def test_repair_in_german_with_a_name_that_looks_like_markdown(
         "old": "390,867 m³",
         "new": "0,001 m³",
     }
+
+
+async def test_issue_that_stands_takes_the_new_name(home, port, issue_registry):
+    await add_bus(home, port, meter := HeatMeter(HEAT))
+    meter.silent = True
+    await wait(home, 6 * HOUR)
+
+    rename(home, HEAT, "Flat_1")
+    await wait(home)
+
+    (issue,) = issue_registry.issues.values()
+    words = issue.translation_placeholders
+    assert (words["name"], words["plain_name"]) == (r"Flat\_1", "Flat_1")
+    assert issue.is_fixable
+    assert "two wires" in words["cause"]

@@ -138,3 +138,12 @@ def test_profile(kind):
         ]
     )
     assert all(placeholders(ENGLISH[path]) == {"details"} for path in named)
+
+
+@pytest.mark.parametrize("texts", [ENGLISH, GERMAN], ids=["en", "de"])
+def test_no_title_has_a_name_that_is_escaped_for_markdown(texts):
+    assert not [
+        path
+        for path, text in texts.items()
+        if path.endswith(".title") and "name" in placeholders(text)
+    ]

@@ -169,7 +169,9 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
             return
         self._data = self.subentry.data
         config = old if is_same else MeterConfig.from_data(self._data)
-        self.name = self.subentry.title
+        if self.name != self.subentry.title:
+            self.name = self.subentry.title
+            self.issues.async_follow_name()
         has_new_header = config.target.address != old.target.address
         if has_new_header or (config.profile, config.settings) != (
             old.profile,

@@ -19,7 +19,7 @@ import probatio
 
 from ..coordinator import MbusCoordinator
 from ..lifecycle.replacement import async_record_replacement, is_replaced
-from ..messages.texts import escaped
+from ..messages.texts import escaped, name_placeholders
 from ..meter.config import address_key
 from ..meter.replacement import Replacement
 from ..models.inference import UTILITIES
@@ -74,7 +74,7 @@ class ReplaceSteps[C: FlowContext, R: FlowResult[Any, Any], H](LookingSteps[C, R
 
     @property
     def _name_of_meter(self) -> dict[str, str]:
-        return {"name": escaped(self._meter.subentry.title)}
+        return name_placeholders(self._meter.subentry.title)
 
     @override
     def _listeners(self, entry: ConfigEntry) -> Mapping[str, MbusCoordinator]:

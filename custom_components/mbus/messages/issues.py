@@ -18,7 +18,7 @@ from ..models import Reading
 from ..protocol import DecodeError, MissingKeyError, WrongKeyError
 from ..storage.memory import MeterMemory
 from .errors import error_key
-from .texts import Texts, escaped
+from .texts import Texts, escaped, name_placeholders
 
 KEY_ERRORS = (MissingKeyError, WrongKeyError)
 """These will not pass by themselves, so their issue does not wait."""
@@ -45,7 +45,6 @@ class MeterIssues:
         self._texts = texts
         self._bus_id = f"{entry.entry_id}-silent"
         self._meter_id = f"{subentry.subentry_id}-silent"
-        self._step_ids: set[str] = set()
         self._groups: dict[str, set[str]] = {}
 
     @callback
@@ -54,10 +53,12 @@ class MeterIssues:
         path = f"exceptions.{error_key(error)}.message"
         cause = self._texts.get(path, cause=escaped(str(error)))
         if isinstance(error, PortError):
-            self._raise(self._bus_id, "bus_lost", name=self._entry.title, cause=cause)
+            self._raise(self._bus_id, "bus_lost", {"cause": cause})
         else:
+            # The port works again, though no meter may ever answer on it.
+            ir.async_delete_issue(self._hass, DOMAIN, self._bus_id)
             key = "meter_key" if isinstance(error, KEY_ERRORS) else "meter_silent"
-            self._raise(self._meter_id, key, name=self._subentry.title, cause=cause)
+            self._raise(self._meter_id, key, {"cause": cause})
 
     @callback
     def async_end_silence(self, *, of_bus: bool = True) -> None:
@@ -76,38 +77,30 @@ class MeterIssues:
             memory.lost = None
             ir.async_delete_issue(self._hass, DOMAIN, issue_id)
         else:
-            name = self._subentry.title
-            self._raise(issue_id, "meter_file_unusable", name=name, file=lost.name)
+            self._raise(issue_id, "meter_file_unusable", {"file": lost.name})
 
     @callback
     def async_show_steps(
         self, totals: Mapping[str, Total], readings: Mapping[str, Reading]
     ) -> None:
         """Keep an issue for each unexplained step, for a month or until it proves false."""
-        prefix, shown = self._subentry.subentry_id, set()
-        for key, total in totals.items():
-            counter = readings.get(key)
-            for cause, old, new, _ in total.steps:
-                is_recent = time.time() - new.at <= _NOTICE_SECONDS
-                # An allocator starts again from zero every year.
-                if (
-                    counter
-                    and cause in _STEP_ISSUES
-                    and is_recent
-                    and not total.is_periodic
-                ):
-                    shown.add(issue_id := f"{prefix}-{key}-{new.at:.0f}")
-                    self._raise(
-                        issue_id,
-                        _STEP_ISSUES[cause],
-                        name=self._subentry.title,
-                        counter=escaped(self._texts.reading(counter)),
-                        old=escaped(self._texts.number(old.value, counter.unit)),
-                        new=escaped(self._texts.number(new.value, counter.unit)),
-                    )
-        for issue_id in self._step_ids - shown:
-            ir.async_delete_issue(self._hass, DOMAIN, issue_id)
-        self._step_ids = shown
+        texts, now = self._texts, time.time()
+        issues = {
+            f"{key}-{new.at:.0f}": (
+                _STEP_ISSUES[cause],
+                {
+                    "counter": escaped(texts.reading(counter)),
+                    "old": escaped(texts.number(old.value, counter.unit)),
+                    "new": escaped(texts.number(new.value, counter.unit)),
+                },
+            )
+            for key, total in totals.items()
+            # An allocator starts again from zero every year.
+            if (counter := readings.get(key)) and not total.is_periodic
+            for cause, old, new, _ in total.steps
+            if cause in _STEP_ISSUES and now - new.at <= _NOTICE_SECONDS
+        }
+        self.async_show("step", issues)
 
     @callback
     def async_show(
@@ -123,12 +116,19 @@ class MeterIssues:
         for issue_id in shown - wanted.keys():
             ir.async_delete_issue(self._hass, DOMAIN, issue_id)
         for issue_id, (key, words) in wanted.items():
-            self._raise(issue_id, key, name=self._subentry.title, **words)
+            self._raise(issue_id, key, words)
         self._groups[group] = set(wanted)
 
-    def _raise(self, issue_id: str, key: str, name: str, **placeholders: str) -> None:
-        # A title is plain text, and a description is Markdown.
-        placeholders |= {"name": escaped(name), "plain_name": name}
+    @callback
+    def async_follow_name(self) -> None:
+        """Put the meter's new name into the issues that stand."""
+        prefix = f"{self._subentry.subentry_id}-"
+        for issue in list(ir.async_get(self._hass).issues.values()):
+            if issue.issue_id.startswith(prefix) and (key := issue.translation_key):
+                self._raise(issue.issue_id, key, issue.translation_placeholders or {})
+
+    def _raise(self, issue_id: str, key: str, words: Mapping[str, str]) -> None:
+        owner = self._entry if issue_id == self._bus_id else self._subentry
         ir.async_create_issue(
             self._hass,
             DOMAIN,
@@ -140,7 +140,7 @@ class MeterIssues:
             is_fixable=key in _FIXABLE,
             severity=ir.IssueSeverity.WARNING,
             translation_key=key,
-            translation_placeholders=placeholders,
+            translation_placeholders={**words, **name_placeholders(owner.title)},
         )
 
 

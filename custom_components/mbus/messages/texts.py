@@ -48,6 +48,11 @@ def escaped(text: str) -> str:
     return _MARKUP.sub(lambda found: f"{found[0][:-1]}\\{found[0][-1]}", line)
 
 
+def name_placeholders(name: str) -> dict[str, str]:
+    """Return a name for a description, which is Markdown, and for a title, which is not."""
+    return {"name": escaped(name), "plain_name": name}
+
+
 def literal(text: str) -> str:
     """Return a user's text fit to stand between backticks in an issue's Markdown."""
     return "".join(each if each.isprintable() else "?" for each in text).replace(
