@@ -160,6 +160,9 @@ async def test_only_administrators_write(home, meters):
         number, fields = example(action)
         with pytest.raises(Unauthorized):
             await call(home, action, number, context=context, **fields)
+    reset = {"log": "data_logger", "mode": "reset", "confirm": True}
+    with pytest.raises(Unauthorized):
+        await call(home, "read_log", SENSYCAL, response=True, context=context, **reset)
     assert not any(meter.log for meter in meters.values())
     answer = await call(home, "read_meter", PLAIN, response=True, context=context)
     assert answer["id"] == PLAIN

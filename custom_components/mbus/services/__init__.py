@@ -12,7 +12,7 @@ from ..const import DOMAIN
 from ..messages.errors import explaining
 from .actions import ACTIONS, Action
 from .billing import async_setup_get_readings
-from .callers import async_require_control
+from .callers import async_require_admin, async_require_control
 from .one import ATTR_CONFIRM, async_run
 from .several import async_run_on_target
 from .targets import async_is_bus
@@ -47,6 +47,9 @@ def _schema(action: Action) -> probatio.Schema:
 
 
 async def _async_handle(action: Action, call: ServiceCall) -> ServiceResponse:
+    # What needs confirming can destroy data, even where the action otherwise only reads.
+    if call.data.get(ATTR_CONFIRM):
+        await async_require_admin(call)
     device_id = call.data.get(ATTR_DEVICE_ID)
     is_alone = len(call.data.keys() & _TARGET_KEYS) == 1
     if (

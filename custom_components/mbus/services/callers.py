@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from homeassistant.auth.models import User
 from homeassistant.auth.permissions.const import POLICY_CONTROL
 from homeassistant.core import ServiceCall
 from homeassistant.exceptions import Unauthorized, UnknownUser
@@ -12,19 +13,31 @@ from ..protocol.redaction import SECRETS
 
 async def async_require_control(call: ServiceCall, device_id: str) -> None:
     """Refuse a user who may only look at a meter: every read costs it battery."""
-    hass, context = call.hass, call.context
-    if not context.user_id:
+    if (user := await _async_user(call)) is None:
         return
-    if (user := await hass.auth.async_get_user(context.user_id)) is None:
-        raise UnknownUser(context=context, permission=POLICY_CONTROL)
     permissions = user.permissions
     if not permissions.access_all_entities(POLICY_CONTROL) and not any(
         permissions.check_entity(entity.entity_id, POLICY_CONTROL)
-        for entity in er.async_entries_for_device(er.async_get(hass), device_id)
+        for entity in er.async_entries_for_device(er.async_get(call.hass), device_id)
     ):
         raise Unauthorized(
-            context=context, permission=POLICY_CONTROL, user_id=context.user_id
+            context=call.context, permission=POLICY_CONTROL, user_id=user.id
         )
+
+
+async def async_require_admin(call: ServiceCall) -> None:
+    """Refuse a user who is no administrator."""
+    if (user := await _async_user(call)) and not user.is_admin:
+        raise Unauthorized(context=call.context)
+
+
+async def _async_user(call: ServiceCall) -> User | None:
+    """Return the caller. An automation has none."""
+    if not (user_id := call.context.user_id):
+        return None
+    if (user := await call.hass.auth.async_get_user(user_id)) is None:
+        raise UnknownUser(context=call.context, permission=POLICY_CONTROL)
+    return user
 
 
 def without_secrets(answer: Any) -> Any:
