@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 import time
 from typing import override
-import zlib
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.const import CONF_DEVICE
@@ -33,6 +32,7 @@ from .meter.config import MeterConfig, address_key
 from .meter.poller import Poller
 from .meter.state import MeterState
 from .models import Profile, Reading
+from .models.commands import single_out
 from .protocol import Telegram
 from .storage.memory import MeterMemory
 from .storage.meter import MeterStore
@@ -123,7 +123,7 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
     def make_profile(self, config: MeterConfig) -> Profile:
         """Return the profile that the meter would have with these settings."""
         catalog, size = async_catalog(self.hass), len(self.config_entry.subentries)
-        return config.make_profile(catalog, size, self.state.full, self.memory.notes)
+        return self.memory.make_profile(config, catalog, size)
 
     @callback
     def async_start(self, found: tuple[float, Telegram] | None) -> None:
@@ -133,7 +133,7 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         self.access.configure(self.config, self.make_profile(self.config))
         if found and not self.profile.names_any_telegram:
             self.state.full = ()
-        self._async_adopt_profile()
+        self._async_note_setup()
         schedule = self.memory.schedule
         if found:
             found_at, telegram = found
@@ -183,7 +183,7 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         if has_new_header or config.target.key != old.target.key:
             self.memory.schedule.start_over()
         if not is_same:
-            self._async_adopt_profile()
+            self._async_note_setup()
             self.has_chosen_profile = config.profile != old.profile and (
                 profile.key != self.memory.profile
             )
@@ -213,6 +213,13 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
             yield session
         # Some meters tell their version only beside a log.
         self._async_update_device()
+
+    @asynccontextmanager
+    async def command_turn(self) -> AsyncIterator[Session]:
+        """Take a turn whose session is known to reach this meter alone."""
+        async with self.turn() as session:
+            await single_out(session, self.config.target)
+            yield session
 
     async def async_read_now(self, *, full: bool = False) -> ReadOut:
         """Read the meter ahead of waiting polls, and update its entities."""
@@ -307,21 +314,13 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
             catalog.introduce(self.profile, full)
             return
         self.access.configure(config, self.make_profile(config))
-        self._async_adopt_profile()
+        self._async_note_setup()
         self.memory.profile = self.profile.key
 
     @callback
-    def _async_adopt_profile(self) -> None:
-        """Give the profile its notes, and read afresh if the settings are new."""
-        memory, settings = self.memory, self.config.settings
-        self.profile.notes = memory.notes
+    def _async_note_setup(self) -> None:
         port = self.config_entry.data[CONF_DEVICE]
-        setup = zlib.crc32(
-            f"{port} {self.profile.key} {sorted(settings.items())}".encode()
-        )
-        if memory.setup != setup:
-            memory.setup = setup
-            memory.schedule.start_over()
+        self.memory.note_setup(port, self.profile, self.config)
 
     @callback
     def _async_show_stored(self) -> None:

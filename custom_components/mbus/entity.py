@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import override
 
 from homeassistant.const import Platform
-from homeassistant.core import callback
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr, entity_registry as er
 from homeassistant.helpers.entity import Entity, EntityDescription
 from homeassistant.helpers.entity_platform import (
@@ -86,11 +86,15 @@ def async_registered_keys(coordinator: MbusCoordinator, domain: str) -> set[str]
 @callback
 def async_sensor_id(coordinator: MbusCoordinator, reading: Reading) -> str | None:
     """Return the entity id of a reading's sensor, under whichever key that was made."""
-    registry, identity = er.async_get(coordinator.hass), coordinator.config.identity
-    found = (
-        registry.async_get_entity_id(Platform.SENSOR, DOMAIN, f"{identity}-{key}")
-        for key in (reading.key, *reading.former_keys)
-    )
+    hass, identity = coordinator.hass, coordinator.config.identity
+    return async_find_sensor(hass, identity, reading.key, *reading.former_keys)
+
+
+@callback
+def async_find_sensor(hass: HomeAssistant, identity: str, *keys: str) -> str | None:
+    """Return the entity id of a meter's sensor with the first of these keys that has one."""
+    find = er.async_get(hass).async_get_entity_id
+    found = (find(Platform.SENSOR, DOMAIN, f"{identity}-{key}") for key in keys)
     return next(filter(None, found), None)
 
 

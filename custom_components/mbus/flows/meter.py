@@ -16,7 +16,7 @@ from homeassistant.const import CONF_NAME
 from ..coordinator import MbusConfigEntry, MbusCoordinator
 from ..lifecycle.removal import async_release
 from ..messages.texts import Texts
-from ..meter.config import MeterConfig
+from ..meter.config import MeterConfig, interval_in_force
 from ..storage.profiles import async_catalog
 from .found import Candidate
 from .key import CONF_KEY, KEY_FIELD, async_accept_key, may_need_key
@@ -147,11 +147,10 @@ class MbusMeterFlow(
             wanted = settings.pop(CONF_INTERVAL, None)
             interval = None if wanted is None else timedelta(minutes=wanted)
             config = replace(config, interval=interval, settings=settings)
-        profile = config.make_profile(
-            async_catalog(self.hass),
-            len(entry.subentries),
-            meter.state.full if meter else (),
-            meter.memory.notes if meter else None,
+        profile = (
+            meter.make_profile(config)
+            if meter
+            else config.make_profile(async_catalog(self.hass), len(entry.subentries))
         )
         polling = profile.polling
         if user_input is not None:
@@ -185,9 +184,7 @@ class MbusMeterFlow(
             errors=errors,
             description_placeholders={
                 "reason": texts.common(polling.reason),
-                "default": texts.minutes(
-                    max(polling.interval, polling.shortest_interval)
-                ),
+                "default": texts.minutes(interval_in_force(None, polling)),
                 "shortest": texts.minutes(polling.shortest_interval),
             },
             last_step=True,

@@ -7,7 +7,6 @@ from homeassistant.core import HomeAssistant
 from ..coordinator import MbusCoordinator
 from ..messages.errors import READ_ERRORS, error_key
 from ..messages.texts import Texts
-from ..models.commands import single_out
 from ..models.errors import OperationError
 from ..storage.profiles import async_catalog
 
@@ -30,8 +29,7 @@ async def async_confirm_model(
     if meter is None:
         return Refusal("model_needs_bus", {})
     try:
-        async with meter.turn() as session:
-            await single_out(session, meter.config.target)
+        async with meter.command_turn() as session:
             found = profiles[await chosen(meter.config.target.address).confirm(session)]
     except OperationError:
         return Refusal("model_not_confirmed", {})

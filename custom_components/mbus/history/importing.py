@@ -8,10 +8,8 @@ from homeassistant.util import dt as dt_util
 
 from ..const import DOMAIN
 from ..coordinator import MbusCoordinator
-from ..messages.errors import READ_ERRORS, translated
 from ..meter.totals import dated_values
 from ..models import PastTotal
-from ..models.commands import single_out
 from .counter import Counter, Outcome
 from .hours import HOUR, closing_hour
 from .recorder_queue import has_recorder
@@ -60,12 +58,8 @@ async def _async_read_memories(coordinator: MbusCoordinator) -> list[PastTotal]:
     # A turn with nothing to read would still wait out the meter's minimum gap.
     if not coordinator.profile.has_deep_memory:
         return []
-    try:
-        async with coordinator.turn() as session:
-            await single_out(session, coordinator.config.target)
-            return await coordinator.profile.read_history(session)
-    except READ_ERRORS as error:
-        raise translated(HomeAssistantError, error) from error
+    async with coordinator.command_turn() as session:
+        return await coordinator.profile.read_history(session)
 
 
 def _summary(counter: Counter, outcome: Outcome) -> dict[str, Any]:

@@ -7,13 +7,12 @@ from decimal import Decimal
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
-from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
-from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.importlib import async_import_module
 
-from ..const import DOMAIN, LOGGER
-from ..meter.config import MeterConfig
+from ..const import LOGGER
+from ..entity import async_find_sensor
+from ..meter.config import MeterConfig, interval_in_force
 from ..meter.state import MeterState
 from ..meter.succession import Readings, is_main_counter
 from ..meter.totals import Cause, Limits, Total
@@ -86,9 +85,12 @@ class Statement:
 
     async def _async_line(self, meter: KnownMeter, key: str) -> Line:
         config, state, counter = meter.config, meter.state, meter.readings.get(key)
-        interval = (config.interval or meter.profile.polling.interval).total_seconds()
+        interval = interval_in_force(
+            config.interval, meter.profile.polling
+        ).total_seconds()
         total, unit = state.counters.totals.get(key), state.units.get(key) or None
-        entity_id = self._entity_id(config, key, counter)
+        former_keys = counter.former_keys if counter else ()
+        entity_id = async_find_sensor(self._hass, config.identity, key, *former_keys)
         rows = partial(self._async_rows, entity_id, unit)
         modest_pace = float(Limits.of(counter, ()).floor) / 2 if counter else 0
         start, end = [
@@ -112,17 +114,6 @@ class Statement:
             breaks=_breaks(config, total, start, end)
             if total and start and end
             else (),
-        )
-
-    def _entity_id(
-        self, config: MeterConfig, key: str, counter: Reading | None
-    ) -> str | None:
-        find = partial(
-            er.async_get(self._hass).async_get_entity_id, Platform.SENSOR, DOMAIN
-        )
-        keys = (key, *(counter.former_keys if counter else ()))
-        return next(
-            filter(None, (find(f"{config.identity}-{each}") for each in keys)), None
         )
 
     async def _async_rows(

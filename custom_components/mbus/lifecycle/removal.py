@@ -66,11 +66,9 @@ async def async_remove_meters(hass: HomeAssistant, entry: ConfigEntry) -> None:
                 for key, config in configs.items():
                     store = stores[key]
                     await store.async_load()
-                    full, notes = store.memory.state.full, store.memory.notes
-                    profile = config.make_profile(
-                        async_catalog(hass), len(configs), full, notes
+                    profile = store.memory.make_profile(
+                        config, async_catalog(hass), len(configs)
                     )
-                    profile.notes = notes
                     await async_release(Access(master, ledgers, store, config, profile))
     await master.shut_down()
     for key, store in stores.items():

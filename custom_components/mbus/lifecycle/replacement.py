@@ -7,14 +7,13 @@ one path that hands its totals over is also the one that runs after a crash.
 from dataclasses import replace
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
-from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.entity_platform import async_get_platforms
 
 from ..const import DOMAIN
 from ..coordinator import MbusCoordinator, MbusData
-from ..entity import MbusEntity
+from ..entity import MbusEntity, async_find_sensor
 from ..messages.issues import async_delete_issues
 from ..meter.access import Access
 from ..meter.config import MeterConfig, address_key
@@ -79,12 +78,9 @@ async def async_retire(
 @callback
 def _async_free_display_units(hass: HomeAssistant, meter: MbusCoordinator) -> None:
     """Keep Home Assistant from converting the new display to the old one's unit."""
-    registry = er.async_get(hass)
+    registry, identity = er.async_get(hass), meter.config.identity
     for key in meter.state.counters.totals:
-        unique_id = f"{meter.config.identity}-{key}{DISPLAY}"
-        if entity_id := registry.async_get_entity_id(
-            Platform.SENSOR, DOMAIN, unique_id
-        ):
+        if entity_id := async_find_sensor(hass, identity, key + DISPLAY):
             registry.async_update_entity(entity_id, unit_of_measurement=None)
 
 

@@ -3,14 +3,17 @@
 It does not translate placeholders.
 """
 
+from collections.abc import Iterable
 import re
 from typing import Self
 
+from homeassistant.const import MAX_LENGTH_STATE_STATE
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.translation import async_get_translations
 
 from ..const import DOMAIN
+from ..models import Profile
 from ..models.wording import Wording
 
 _MARKUP = re.compile(
@@ -33,6 +36,13 @@ class Texts(Wording):
                 hass, language or hass.config.language, category, [DOMAIN]
             )
         return cls(texts, f"component.{DOMAIN}.")
+
+    def faults(self, profile: Profile, keys: Iterable[str]) -> str:
+        """Return faults in words, cut to fit a state. Some have a comma of their own."""
+        words = "; ".join(self.fault(profile, key) for key in sorted(keys))
+        if len(words) > MAX_LENGTH_STATE_STATE:
+            return words[: MAX_LENGTH_STATE_STATE - 1] + "…"
+        return words
 
     def error(self, error: HomeAssistantError) -> str:
         """Return what an error says. Its own text is always English."""

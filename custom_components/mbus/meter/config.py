@@ -7,7 +7,7 @@ from typing import Any, Self
 from uuid import uuid4
 
 from ..bus import Target
-from ..models import Catalog, Profile
+from ..models import Catalog, Polling, Profile
 from ..models.options import OptionValue
 from ..protocol import Key, Telegram
 from .replacement import Replacement
@@ -86,6 +86,11 @@ class MeterConfig:
             telegrams=telegrams,
             notes=notes,
         )
+
+
+def interval_in_force(wanted: timedelta | None, polling: Polling) -> timedelta:
+    """Return the user's interval or else the model's, as far as the meter can carry it."""
+    return max(wanted or polling.interval, polling.shortest_interval)
 
 
 def address_key(target: Target) -> str:

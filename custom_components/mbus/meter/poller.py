@@ -13,6 +13,7 @@ from ..models import Profile
 from ..protocol import DecodeError
 from .access import Access, AllowanceSpentError
 from .clock import now
+from .config import interval_in_force
 from .schedule import RETRIES, Schedule
 from .state import MeterState
 
@@ -71,9 +72,7 @@ class Poller:
     @property
     def interval(self) -> timedelta:
         """The time between polls, which more meters on the bus can lengthen."""
-        polling = self._access.polling
-        wanted = self._access.config.interval or polling.interval
-        return max(wanted, polling.shortest_interval)
+        return interval_in_force(self._access.config.interval, self._access.polling)
 
     @property
     def _schedule(self) -> Schedule:

@@ -4,7 +4,6 @@ from collections.abc import Container, Iterator
 from typing import override
 
 from homeassistant.components.sensor import SensorEntity
-from homeassistant.const import MAX_LENGTH_STATE_STATE
 
 from ..coordinator import MbusCoordinator
 from ..entity import MbusEntity
@@ -33,10 +32,6 @@ class MbusFaultsSensor(MbusEntity, SensorEntity):
         texts, state = coordinator.texts, coordinator.state
         if not state.latest:
             return None
-        # Some faults have a comma in their words.
-        words = "; ".join(
-            texts.fault(coordinator.profile, key) for key in sorted(state.faults)
+        return texts.faults(coordinator.profile, state.faults) or texts.common(
+            "no_fault"
         )
-        if len(words) > MAX_LENGTH_STATE_STATE:
-            return words[: MAX_LENGTH_STATE_STATE - 1] + "…"
-        return words or texts.common("no_fault")

@@ -11,7 +11,7 @@ from homeassistant.components.sensor import (
     SensorEntityDescription,
     SensorStateClass,
 )
-from homeassistant.const import MAX_LENGTH_STATE_STATE, EntityCategory, UnitOfTime
+from homeassistant.const import EntityCategory, UnitOfTime
 from homeassistant.util import dt as dt_util
 
 from ..coordinator import MbusCoordinator
@@ -50,8 +50,7 @@ def _past_events(coordinator: MbusCoordinator) -> str | None:
     profile, texts = coordinator.profile, coordinator.texts
     if (events := profile.past_events(coordinator.state.full)) is None:
         return None
-    words = ", ".join(texts.fault(profile, key) for key in sorted(events))
-    return words[:MAX_LENGTH_STATE_STATE] or texts.common("no_events")
+    return texts.faults(profile, events) or texts.common("no_events")
 
 
 DESCRIPTIONS = (

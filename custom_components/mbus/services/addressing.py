@@ -9,7 +9,6 @@ from ..coordinator import MbusConfigEntry, MbusCoordinator, meter_configs
 from ..models import commands
 from ..models.commands import Answer
 from ..models.errors import InvalidRequestError
-from .turn import async_command_turn
 
 
 async def async_set_primary_address(
@@ -19,7 +18,7 @@ async def async_set_primary_address(
     others = _others(coordinator, [coordinator.config_entry])
     if any(other.primary == address for other in others):
         raise InvalidRequestError("address_in_use", address=str(address))
-    async with async_command_turn(coordinator) as session:
+    async with coordinator.command_turn() as session:
         return await commands.set_primary_address(
             session,
             coordinator.config.target,
@@ -36,7 +35,7 @@ async def async_set_identification_number(
     others = _others(coordinator, coordinator.hass.config_entries.async_entries(DOMAIN))
     if any(other.address and other.address.id == number for other in others):
         raise InvalidRequestError("number_in_use", number=number)
-    async with async_command_turn(coordinator) as session:
+    async with coordinator.command_turn() as session:
         return await commands.set_identification_number(
             coordinator.profile,
             session,
@@ -61,7 +60,7 @@ async def async_set_baud_rate(coordinator: MbusCoordinator, baud_rate: int) -> A
     async with master.reserve(urgent=True) as link:
         await link.open()
         await link.port.configure(baud_rate)
-    async with async_command_turn(coordinator) as session:
+    async with coordinator.command_turn() as session:
         return await commands.set_baud_rate(
             session, coordinator.config.target, coordinator.async_retarget, baud_rate
         )

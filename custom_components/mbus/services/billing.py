@@ -135,9 +135,8 @@ async def _async_known(hass: HomeAssistant, meter: Meter) -> KnownMeter:
     store = MeterStore(hass, config.identity)
     await store.async_load()
     await store.async_close()
-    state, notes = store.memory.state, store.memory.notes
-    profile = config.make_profile(async_catalog(hass), 1, state.full, notes)
-    profile.notes = notes
+    state, bus_size = store.memory.state, len(meter.entry.subentries)
+    profile = store.memory.make_profile(config, async_catalog(hass), bus_size)
     state.counters.zone = dt_util.get_default_time_zone()
     return KnownMeter(config, profile, state, state.evaluate(profile))
 

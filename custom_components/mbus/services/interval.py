@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import timedelta
 
 from ..coordinator import MbusCoordinator
-from ..meter.config import MeterConfig
+from ..meter.config import MeterConfig, interval_in_force
 from ..models.commands import Answer
 from ..models.errors import InvalidRequestError
 
@@ -25,5 +25,4 @@ async def async_set_interval(
     coordinator.hass.config_entries.async_update_subentry(
         coordinator.config_entry, subentry, data=config.as_data()
     )
-    in_force = wanted or max(polling.interval, polling.shortest_interval)
-    return {"interval": in_force / timedelta(minutes=1)}
+    return {"interval": interval_in_force(wanted, polling) / timedelta(minutes=1)}

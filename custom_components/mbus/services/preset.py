@@ -6,7 +6,6 @@ from typing import Any
 from ..coordinator import MbusCoordinator
 from ..meter.totals import Sample
 from ..models.commands import Answer
-from .turn import async_command_turn
 
 
 async def async_preset_counter(
@@ -14,7 +13,7 @@ async def async_preset_counter(
 ) -> Answer | None:
     """Set a counter, and carry its total on from the new value."""
     profile, state = coordinator.profile, coordinator.state
-    async with async_command_turn(coordinator) as session:
+    async with coordinator.command_turn() as session:
         before = state.registers(
             profile, (await profile.read(session, full=True)).telegrams
         )

@@ -6,7 +6,6 @@ from typing import Any
 from ..coordinator import MbusCoordinator
 from ..models.commands import Answer
 from ..models.errors import InvalidRequestError
-from .turn import async_command_turn
 
 
 async def async_read_meter(coordinator: MbusCoordinator) -> Answer:
@@ -38,5 +37,5 @@ async def async_read_log(
         raise InvalidRequestError("field_not_offered", log=log, field=min(others))
     if fields.get("mode") == "reset" and not confirm:
         raise InvalidRequestError("confirmation_needed")
-    async with async_command_turn(coordinator) as session:
+    async with coordinator.command_turn() as session:
         return await logs[log](session, **fields)

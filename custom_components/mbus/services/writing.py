@@ -12,14 +12,13 @@ from ..models.commands import Answer
 from ..models.errors import InvalidRequestError
 from ..protocol import Command
 from ..protocol.commands import application_reset
-from .turn import async_command_turn
 
 
 async def async_run_operation(
     name: str, coordinator: MbusCoordinator, **fields: Any
 ) -> Answer | None:
     """Carry out one of the profile's own commands."""
-    async with async_command_turn(coordinator) as session:
+    async with coordinator.command_turn() as session:
         return await coordinator.profile.operations[name](session, **fields)
 
 
@@ -29,7 +28,7 @@ async def async_set_clock(coordinator: MbusCoordinator) -> Answer | None:
     operation = profile.operations.get(
         "set_clock", partial(commands.set_clock, profile)
     )
-    async with async_command_turn(coordinator) as session:
+    async with coordinator.command_turn() as session:
         # Not sooner: the wait for the turn can be long.
         return await operation(session, now=dt_util.now().replace(tzinfo=None))
 
@@ -59,5 +58,5 @@ async def async_send_command(
     """Send any SND_UD, and return the reply."""
     command = Command(ci, data)
     commands.refuse_addressing(command)
-    async with async_command_turn(coordinator) as session:
+    async with coordinator.command_turn() as session:
         return await commands.send_command(session, command, read_reply=read_reply)

@@ -3,6 +3,7 @@
 from copy import deepcopy
 from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple, Self
+import zlib
 
 from probatio import (
     ALLOW_EXTRA,
@@ -16,10 +17,11 @@ from probatio import (
 )
 
 from ..meter.clock import Downtime, Moment, now
+from ..meter.config import MeterConfig
 from ..meter.replacement import Replacement
 from ..meter.schedule import TIMES, Schedule
 from ..meter.state import MeterState
-from ..models import Catalog
+from ..models import Catalog, Profile
 from .file import Data
 from .schemas import CLOCK, COST, NUMBER, lenient
 
@@ -141,6 +143,21 @@ class MeterMemory:
             "replacements": [each.as_dict() for each in self.replacements],
             "lost": self.lost and list(self.lost),
         }
+
+    def make_profile(
+        self, config: MeterConfig, catalog: Catalog, bus_size: int
+    ) -> Profile:
+        """Return the profile that the meter has with these settings, with its notes."""
+        profile = config.make_profile(catalog, bus_size, self.state.full, self.notes)
+        profile.notes = self.notes
+        return profile
+
+    def note_setup(self, port: str, profile: Profile, config: MeterConfig) -> None:
+        """Have the meter read afresh if its port, profile or settings are new."""
+        text = f"{port} {profile.key} {sorted(config.settings.items())}"
+        if (setup := zlib.crc32(text.encode())) != self.setup:
+            self.setup = setup
+            self.schedule.start_over()
 
     def replace_meter(self, replacement: Replacement, catalog: Catalog) -> None:
         """Forget what is the old meter's own, and keep what its sensors go on from."""
