@@ -13,6 +13,7 @@ from .bus import Master, PortError
 from .const import DOMAIN
 from .coordinator import MbusConfigEntry, MbusData
 from .health.bus import BusHealth
+from .health.cautions import async_show_cautions
 from .health.silence import async_get_silences
 from .history import async_track_history
 from .lifecycle import (
@@ -23,7 +24,6 @@ from .lifecycle import (
     async_unload_meters,
     async_watch_entries,
 )
-from .messages.cautions import async_show_cautions
 from .messages.errors import translated
 from .messages.texts import Texts
 from .services import async_setup_services

@@ -15,13 +15,9 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .const import DOMAIN
 from .coordinator import MbusConfigEntry, MbusCoordinator
-from .entity import (
-    MbusBusEntity,
-    MbusEntity,
-    async_add_meter_entities,
-    async_registered_keys,
-)
+from .entity import MbusBusEntity, MbusEntity, async_registered_keys
 from .health.kinds import Kind, kind_of
+from .lifecycle import async_add_meter_entities
 from .models import Fault
 from .models.wording import code_suffix
 

@@ -12,7 +12,8 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .const import DOMAIN
 from .coordinator import MbusConfigEntry, MbusCoordinator
-from .entity import MbusEntity, async_add_meter_entities
+from .entity import MbusEntity
+from .lifecycle import async_add_meter_entities
 from .models.faults import find_record
 from .protocol import Quantity
 

@@ -9,8 +9,9 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import MbusConfigEntry, MbusCoordinator
-from .entity import MbusEntity, async_add_meter_entities
+from .entity import MbusEntity
 from .health.notices import Change, Notice
+from .lifecycle import async_add_meter_entities
 
 PARALLEL_UPDATES = 0
 

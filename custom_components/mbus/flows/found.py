@@ -8,12 +8,12 @@ from typing import Self
 
 from homeassistant.config_entries import ConfigSubentryData
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.util.hass_dict import HassKey
 from homeassistant.util.ulid import ulid_now
 
 from ..bus import FoundMeter
 from ..const import DOMAIN, SUBENTRY_METER
 from ..coordinator import meter_configs
+from ..lifecycle.meters import FIRST_TELEGRAMS
 from ..messages.texts import Texts
 from ..meter.config import MeterConfig, address_key
 from ..models import Catalog, Level, Reading, Role
@@ -28,9 +28,6 @@ from ..protocol import (
 )
 from ..protocol.redaction import without_keys
 from .dashboard import Sources, sources
-
-FIRST_TELEGRAMS: HassKey[dict[str, tuple[float, Telegram]]] = HassKey(f"{DOMAIN}_found")
-"""What each new meter told the search and when, which spares it a read at set-up."""
 
 # What stands in the list in place of a reading. The nearest base class counts.
 _LABELS: dict[type, str] = {

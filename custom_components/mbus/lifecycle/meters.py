@@ -4,14 +4,18 @@ import asyncio
 
 from homeassistant.const import CONF_DEVICE
 from homeassistant.core import Event, HomeAssistant
+from homeassistant.util.hass_dict import HassKey
 
-from ..const import LOGGER
+from ..const import DOMAIN, LOGGER
 from ..coordinator import MbusConfigEntry, MbusCoordinator, MbusData
-from ..flows.found import FIRST_TELEGRAMS
 from ..history.recorder_queue import async_let_recorder_catch_up
 from ..meter.access import Access
+from ..protocol import Telegram
 from .removal import async_forget, async_release
 from .replacement import async_retire, async_settle_replacements, is_replaced
+
+FIRST_TELEGRAMS: HassKey[dict[str, tuple[float, Telegram]]] = HassKey(f"{DOMAIN}_found")
+"""What each new meter told the search and when, which spares it a read at set-up."""
 
 
 async def async_follow_entry(hass: HomeAssistant, entry: MbusConfigEntry) -> None:

@@ -6,7 +6,8 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from ..coordinator import MbusConfigEntry, MbusCoordinator
-from ..entity import MbusEntity, async_add_meter_entities
+from ..entity import MbusEntity
+from ..lifecycle import async_add_meter_entities
 from .bus import bus_sensors
 from .faults import fault_sensors
 from .readings import reading_sensors

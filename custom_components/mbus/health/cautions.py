@@ -1,14 +1,17 @@
 """Repair issues for what is wrong with a meter's profile, or known to it."""
 
 from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
 
 from homeassistant.core import callback
 
-from ..coordinator import MbusCoordinator
+from ..messages.texts import literal
 from ..meter.totals.counters import is_guarded
 from ..models import Level, Reading, Role
 from ..protocol import Quantity
-from .texts import literal
+
+if TYPE_CHECKING:
+    from ..coordinator import MbusCoordinator
 
 
 @callback
