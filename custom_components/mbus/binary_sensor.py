@@ -108,7 +108,7 @@ class MbusProblemSensor(MbusEntity, BinarySensorEntity):
     @override
     def is_on(self) -> bool | None:
         """Return whether there is a fault, once the meter has been read."""
-        state = self.coordinator.memory.state
+        state = self.coordinator.state
         return bool(state.faults) if state.latest else None
 
     @property
@@ -116,7 +116,7 @@ class MbusProblemSensor(MbusEntity, BinarySensorEntity):
     def extra_state_attributes(self) -> dict[str, Any]:
         """Return the faults by key and in words, and the header's status byte."""
         coordinator = self.coordinator
-        state = coordinator.memory.state
+        state = coordinator.state
         faults = sorted(state.faults)
         events = coordinator.profile.past_events(state.full)
         return {
@@ -161,7 +161,7 @@ class MbusFaultSensor(MbusEntity, BinarySensorEntity):
     @override
     def is_on(self) -> bool | None:
         """Return whether the fault is active, if the meter would say so."""
-        state = self.coordinator.memory.state
+        state = self.coordinator.state
         if self._fault in state.faults:
             return True
         return False if self.coordinator.profile.reports_faults(state.latest) else None

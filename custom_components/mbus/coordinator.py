@@ -97,7 +97,7 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
         """True while the entities are made after the owner has chosen another model."""
         self.looks = 0
         """Changes when the name, unit or prominence of any reading does."""
-        self._data = subentry.data
+        self._followed_data = subentry.data
         self._subscriptions: list[CALLBACK_TYPE] = []
 
     @property
@@ -161,14 +161,17 @@ class MbusCoordinator(DataUpdateCoordinator[dict[str, Reading]]):
             self._async_follow_device()
 
     @callback
-    def async_follow_entry(self) -> None:
+    def async_follow_subentry(self) -> None:
         """Take over what has changed in the meter's subentry, or in its bus."""
         entry, old, profile = self.config_entry, self.config, self.profile
-        is_same = (self.subentry.data, self.subentry.title) == (self._data, self.name)
+        is_same = (self.subentry.data, self.subentry.title) == (
+            self._followed_data,
+            self.name,
+        )
         if is_same and profile.bus_size == len(entry.subentries):
             return
-        self._data = self.subentry.data
-        config = old if is_same else MeterConfig.from_data(self._data)
+        self._followed_data = self.subentry.data
+        config = old if is_same else MeterConfig.from_data(self._followed_data)
         if self.name != self.subentry.title:
             self.name = self.subentry.title
             self.issues.async_follow_name()

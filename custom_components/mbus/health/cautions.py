@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from homeassistant.core import callback
 
-from ..messages.texts import literal
+from ..messages.texts import code_span
 from ..meter.totals.counters import is_guarded
 from ..models import Level, Reading, Role
 from ..protocol import Quantity
@@ -29,7 +29,7 @@ def async_show_cautions(meter: MbusCoordinator) -> None:
 def _cautions(meter: MbusCoordinator) -> Iterator[tuple[str, Mapping[str, str]]]:
     yield from meter.profile.cautions.items()
     if (chosen := meter.config.profile) and chosen != meter.profile.key:
-        yield "profile_missing", {"profile": literal(chosen)}
+        yield "profile_missing", {"profile": code_span(chosen)}
     # The search has seen only the first telegram.
     is_read = meter.state.full and meter.memory.schedule.polled_at is not None
     if is_read and not any(_is_usable(meter, each) for each in meter.data.values()):

@@ -43,7 +43,7 @@ async def async_follow_entry(hass: HomeAssistant, entry: MbusConfigEntry) -> Non
             elif is_replaced(coordinator):
                 await async_retire(hass, bus, coordinator)
             else:
-                coordinator.async_follow_entry()
+                coordinator.async_follow_subentry()
         for key in list(entry.subentries):
             if bus.stopping:
                 return

@@ -63,7 +63,7 @@ def name_placeholders(name: str) -> dict[str, str]:
     return {"name": escaped(name), "plain_name": name}
 
 
-def literal(text: str) -> str:
+def code_span(text: str) -> str:
     """Return a user's text fit to stand between backticks in an issue's Markdown."""
     return "".join(each if each.isprintable() else "?" for each in text).replace(
         "`", "'"

@@ -24,7 +24,7 @@ class NotSavedError(BusError):
     """A command is not sent, since the way back could not be written down."""
 
 
-class Counts(Protocol):
+class Ledgers(Protocol):
     """Keeps the ledgers of all meters."""
 
     loaded_at: float
@@ -36,7 +36,7 @@ class Counts(Protocol):
         """Count a request, and write that down."""
 
 
-class Keeper(Protocol):
+class Store(Protocol):
     """Keeps what is remembered of one meter."""
 
     @property
@@ -56,18 +56,18 @@ class Access:
     def __init__(
         self,
         master: Master,
-        counts: Counts,
-        keeper: Keeper,
+        ledgers: Ledgers,
+        store: Store,
         config: MeterConfig,
         profile: Profile,
     ) -> None:
         """Guard a meter by its profile's limits."""
         self.master = master
-        self.keeper = keeper
+        self.store = store
         self.requests = 0
         """The data requests of the last turn."""
         self.is_closed = False
-        self._counts = counts
+        self._ledgers = ledgers
         self.configure(config, profile)
 
     def configure(self, config: MeterConfig, profile: Profile) -> None:
@@ -108,9 +108,12 @@ class Access:
     def ready_at(self) -> float:
         """Return when the gap is over and the allowance has a read."""
         times = [-math.inf]
-        if (asked_at := self.keeper.schedule.asked_at) is not None:
+        if (asked_at := self.store.schedule.asked_at) is not None:
             gap = self.polling.minimum_gap.total_seconds()
-            times += asked_at + gap, self._counts.loaded_at + min(gap, _UNSAVED_SECONDS)
+            times += (
+                asked_at + gap,
+                self._ledgers.loaded_at + min(gap, _UNSAVED_SECONDS),
+            )
         if wait := self.seconds_until(self._cost(full=False)):
             times.append(now() + wait)
         return max(times)
@@ -144,7 +147,7 @@ class Access:
             ) as link:
                 self.requests = 0
                 session = self.master.session(
-                    link, admit, self.keeper.async_secure_notes
+                    link, admit, self.store.async_secure_notes
                 )
                 try:
                     # Only now: an action may have moved the meter during the wait.
@@ -158,16 +161,16 @@ class Access:
 
     @property
     def _ledger(self) -> Ledger:
-        return self._counts[self.config.ledger]
+        return self._ledgers[self.config.ledger]
 
     def _charge(self, cost: float) -> None:
         if self.polling.allowance is not None:
-            self._counts.async_charge(self.config.ledger, cost)
+            self._ledgers.async_charge(self.config.ledger, cost)
 
     def _begin_gap(self) -> None:
-        self.keeper.schedule.asked_at = now()
+        self.store.schedule.asked_at = now()
         gap = self.polling.minimum_gap.total_seconds()
-        self.keeper.async_save(at_once=gap > _UNSAVED_SECONDS)
+        self.store.async_save(at_once=gap > _UNSAVED_SECONDS)
 
     def _cost(self, *, full: bool) -> float:
         polling = self.polling

@@ -76,7 +76,7 @@ class Poller:
 
     @property
     def _schedule(self) -> Schedule:
-        return self._access.keeper.schedule
+        return self._access.store.schedule
 
     def plan(self) -> None:
         """Set the timer. Actions do not move a poll, except by their cost."""
@@ -229,7 +229,7 @@ class Poller:
             if full and outcome.complete and is_current:
                 schedule.full_at = present
             self._listener.async_take(outcome, full=full, scheduled=scheduled)
-        self._access.keeper.async_save()
+        self._access.store.async_save()
 
     def _is_worth_a_retry(self, read_out: ReadOut) -> bool:
         """Whether telegrams are missing that the meter has sent before.

@@ -16,10 +16,10 @@ def fault_sensors(
 ) -> Iterator[MbusEntity]:
     """Give the sensor, which every meter has."""
     if _KEY not in added:
-        yield MbusFaultsSensor(coordinator, _KEY)
+        yield MbusActiveFaultsSensor(coordinator, _KEY)
 
 
-class MbusFaultsSensor(MbusEntity, SensorEntity):
+class MbusActiveFaultsSensor(MbusEntity, SensorEntity):
     """The faults that stand now, or that there is none."""
 
     _attr_translation_key = _KEY

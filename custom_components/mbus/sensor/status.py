@@ -30,13 +30,13 @@ class MbusSensorDescription(SensorEntityDescription):
 
 
 def _last_read(coordinator: MbusCoordinator) -> datetime | None:
-    read_at = coordinator.memory.state.read_at
+    read_at = coordinator.state.read_at
     return None if read_at is None else dt_util.utc_from_timestamp(read_at)
 
 
 def _clock_drift(coordinator: MbusCoordinator) -> int | None:
     """Return the minutes that the meter's clock is ahead."""
-    state = coordinator.memory.state
+    state = coordinator.state
     for telegrams, at in ((state.short, state.read_at), (state.full, state.full_at)):
         record = find_record(telegrams, Quantity.DATE_TIME)
         if at and record and isinstance(record.value, datetime):

@@ -13,8 +13,8 @@ from ..messages.errors import explaining
 from .actions import ACTIONS, Action
 from .billing import async_setup_get_readings
 from .callers import async_require_admin, async_require_control
-from .one import ATTR_CONFIRM, async_run
-from .several import async_run_on_target
+from .one_meter import ATTR_CONFIRM, async_run
+from .several_meters import async_run_on_target
 from .targets import async_is_bus
 
 _TARGET_KEYS = [str(key) for key in cv.TARGET_SERVICE_FIELDS]

@@ -16,11 +16,11 @@ from ..protocol.commands import BAUD_RATES
 from . import addressing, interval, preset, reading, writing
 from .fields import (
     between,
-    counter_value,
     hex_data,
     identification_number,
     minutes,
     one_of,
+    real_number,
 )
 
 
@@ -130,7 +130,7 @@ ACTIONS = {
         handler=preset.async_preset_counter,
         fields={
             Required("counter"): _word("counter"),
-            Required("value"): counter_value,
+            Required("value"): real_number,
         },
         needs_profile=True,
         needs_confirmation=True,

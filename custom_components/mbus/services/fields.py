@@ -29,7 +29,7 @@ def one_of(numbers: tuple[int, ...]) -> Callable[[object], Any]:
     return probatio.All(_whole_number, probatio.In(numbers))
 
 
-def counter_value(value: object) -> float:
+def real_number(value: object) -> float:
     """Take a number, but not the true or false that Python counts as 1 or 0."""
     try:
         return float(str(value))
@@ -39,7 +39,7 @@ def counter_value(value: object) -> float:
 
 def minutes(value: object) -> float:
     """Take an interval. NaN fails the comparison."""
-    if not 0 < (number := counter_value(value)) <= LONGEST_INTERVAL_MINUTES:
+    if not 0 < (number := real_number(value)) <= LONGEST_INTERVAL_MINUTES:
         raise probatio.Invalid(f"expected up to {LONGEST_INTERVAL_MINUTES} minutes")
     return number
 

@@ -8,7 +8,7 @@ from homeassistant.helpers import issue_registry as ir
 from homeassistant.util.hass_dict import HassKey
 
 from ..const import DOMAIN, LOGGER
-from ..messages.texts import literal
+from ..messages.texts import code_span
 from ..models import LIBRARY, Catalog
 from ..models.catalog import with_folder
 
@@ -41,9 +41,9 @@ async def async_load_catalog(hass: HomeAssistant) -> None:
             severity=ir.IssueSeverity.WARNING,
             translation_key="profile_file_invalid",
             translation_placeholders={
-                "file": literal(name),
+                "file": code_span(name),
                 "line": str(error.line),
-                "cause": literal(error.cause),
+                "cause": code_span(error.cause),
             },
         )
 

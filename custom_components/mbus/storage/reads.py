@@ -31,7 +31,7 @@ from .schemas import CLOCK, COST, NUMBER, lenient
 type Hears = Callable[[Target], bool]
 
 SIGNAL_ALLOWANCE = SignalTypeFormat[()](f"{DOMAIN}_allowance_{{}}")
-"""By a meter's identity: its count has changed, outside any turn of its own."""
+"""By a meter's `ledger`: its count has changed, outside any turn of its own."""
 
 # By then, NTP has set the clock of a host that has just booted.
 _CLOCK_SETTLES_SECONDS = 600
@@ -64,7 +64,7 @@ class _Probe(NamedTuple):
 
 
 class Ledgers:
-    """A ledger for each meter, by its identity."""
+    """A ledger for each meter, by the `ledger` of its settings."""
 
     def __init__(self, hass: HomeAssistant) -> None:
         """Start with none."""

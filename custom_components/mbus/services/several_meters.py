@@ -13,7 +13,7 @@ from ..messages.texts import Texts
 from ..models.commands import Answer
 from .actions import Action
 from .callers import async_require_control
-from .one import async_run
+from .one_meter import async_run
 from .targets import Meter, async_targeted_meters
 
 # A turn must come within the queue's patience, so a large bus is asked a few at a time.
