@@ -156,7 +156,7 @@ async def test_only_administrators_write(home, meters):
     await home.auth.async_create_user("Owner")
     user = await home.auth.async_create_user("Tenant", group_ids=["system-users"])
     context = Context(user_id=user.id)
-    for action in STEPS.keys() - {"read_meter", "read_log"}:
+    for action in STEPS.keys() - {"read_meter", "read_log", "get_readings"}:
         number, fields = example(action)
         with pytest.raises(Unauthorized):
             await call(home, action, number, context=context, **fields)
@@ -171,7 +171,7 @@ async def test_only_administrators_write(home, meters):
 async def test_who_may_only_look_spends_no_battery(home, meters, hass_read_only_user):
     for user_id in (hass_read_only_user.id, "nobody"):
         context = Context(user_id=user_id)
-        for action in STEPS:
+        for action in STEPS.keys() - {"get_readings"}:
             number, fields = example(action)
             with pytest.raises(Unauthorized):
                 await call(
@@ -262,6 +262,7 @@ async def test_the_bytes_that_a_sharky_gets(home, meters, action, fields, comman
     assert all(other.startswith("50 ") for other in others)
 
 
+@pytest.mark.usefixtures("all_enabled")
 async def test_entities_show_the_effect(home, meters):
     assert state(home, SHARKY, "operating_time-in_error").state == "7"
     await call(home, "clear_error_hours", SHARKY, confirm=True)
