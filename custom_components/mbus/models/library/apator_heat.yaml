@@ -7,7 +7,7 @@ apator_elf_2:
     volume tariff 1,2: input
   faults:
     error_flags:
-      0: flow_too_low
+      0: flow_low
       1: flow_measurement
       2: return_temperature_sensor_fault
       3: flow_temperature_sensor_fault
