@@ -202,6 +202,7 @@ async def test_search_shows_how_many_meters_it_has_found(home, port):
         result = await flows.async_configure(form["flow_id"])
 
     assert list(dict.fromkeys(counts)) == ["0", "1", "2"]
+    # One is that of the search's end.
     assert len(refreshes) >= 2
 
 

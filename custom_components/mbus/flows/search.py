@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 import asyncio
 from collections.abc import Awaitable, Callable, Coroutine, Mapping
 from functools import partial
+from math import inf
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
@@ -57,6 +58,7 @@ SEARCH_SCHEMA = probatio.Schema(
         ),
     }
 )
+_COUNT_SECONDS = 4
 
 type Finder = Callable[[Callable[[Hears], None]], Awaitable[SearchResult]]
 """Looks for meters, and reports each data request to its argument."""
@@ -87,6 +89,8 @@ class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
     _texts: Texts
     _found = 0
     """How many meters the running search has found, known ones included."""
+    _announced = (0, -inf)
+    """The count that the dialog was last told to fetch, and when."""
 
     @abstractmethod
     async def async_step_failed(self, user_input: dict[str, Any] | None = None) -> R:
@@ -102,15 +106,25 @@ class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
             master,
             thorough=options[CONF_THOROUGH],
             wake_up=None if wake_up == _AUTOMATIC else WakeUp(wake_up),
-            on_progress=self.async_update_progress,
+            on_progress=self._advance,
             on_request=on_request,
             on_found=self._count,
         )
 
     def _count(self, _meter: FoundMeter) -> None:
         self._found += 1
-        # The dialog takes a new text only when it is told to fetch the step again.
-        self.async_notify_flow_changed()
+
+    def _advance(self, progress: float) -> None:
+        self.async_update_progress(progress)
+        # The dialog takes a new text only by fetching the step again, which hides the
+        # bar until the next probe.
+        found, at = self._announced
+        if (
+            found != self._found
+            and (now := self.hass.loop.time()) > at + _COUNT_SECONDS
+        ):
+            self._announced = self._found, now
+            self.async_notify_flow_changed()
 
     def _start(
         self, work: Coroutine[Any, Any, None], entry: ConfigEntry | None = None
