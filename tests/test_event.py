@@ -44,6 +44,7 @@ async def heard(home):
     return lambda: [each.data["what"] for each in calls]
 
 
+@pytest.mark.usefixtures("all_enabled")
 async def test_faults_begin_and_end(home, port, sensonic, heard):
     await add_bus(home, port, sensonic)
     assert state(home, NUMBER, "problem").state == "off"

@@ -17,6 +17,7 @@ import probatio
 
 from .bus import BusError, Master, PortError
 from .const import DOMAIN, SUBENTRY_METER
+from .flows.choosing import ChoosingSteps
 from .flows.found import Candidate
 from .flows.meter import MbusMeterFlow
 from .flows.port import (
@@ -27,7 +28,7 @@ from .flows.port import (
     async_schema_to_correct,
     port_title,
 )
-from .flows.search import SEARCH_DEFAULTS, SEARCH_SCHEMA, SearchSteps
+from .flows.search import SEARCH_DEFAULTS, SEARCH_SCHEMA
 from .messages.errors import error_key
 
 SECTION_SEARCH = "search"
@@ -40,7 +41,7 @@ SEARCH_FIELD = {
 
 
 class MbusConfigFlow(
-    SearchSteps[ConfigFlowContext, ConfigFlowResult, str], ConfigFlow, domain=DOMAIN
+    ChoosingSteps[ConfigFlowContext, ConfigFlowResult, str], ConfigFlow, domain=DOMAIN
 ):
     """Asks for a port, searches it, and offers the meters."""
 

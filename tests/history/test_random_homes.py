@@ -29,6 +29,7 @@ def show(meter, value):
     meter.records = b"\x0c\x06" + bcd(value or 0, 4)
 
 
+@pytest.mark.databases
 @pytest.mark.parametrize("seed", range(HOMES))
 async def test_sum_and_cost_are_the_true_ones(
     recorded, port, freezer, hass_storage, seed

@@ -48,6 +48,7 @@ async def test_months_end_at_midnight_in_summer_and_winter(recorded, port):
     ("stored", "expected"),
     [
         pytest.param([*WINTER, DECEMBER], WINTER_BARS, id="one date twice"),
+        pytest.param([*WINTER, ("2026-03-01", 957)], WINTER_BARS, id="a day's value on the 1st"),
         pytest.param([("2025-12-31", 499), *WINTER], WINTER_BARS, id="one date, fewer digits"),
         pytest.param([("2025-12-31", 0), *WINTER], WINTER_BARS, id="one date, once empty"),
         pytest.param([*WINTER, ("2024-12-31", 10)], WINTER_BARS, id="due date long before"),

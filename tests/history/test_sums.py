@@ -82,6 +82,7 @@ async def send_hourly(hass, scripts, between=None):
             await between()
 
 
+@pytest.mark.databases
 @pytest.mark.parametrize("restarts", [False, True], ids=["running", "hourly restarts"])
 async def test_false_values_and_steps(recorded, port, restarts, issue_registry):
     meters = {
@@ -308,3 +309,73 @@ async def test_changed_recorder_costs_the_history_alone(
 
     assert await bars(recorded, NUMBER, "energy", "month") == {"2026-03": 3}
     assert caplog.text.count("could not be written") == 1
+
+
+async def test_recorder_that_began_at_zero_is_put_right(
+    recorded, port, freezer, monkeypatch
+):
+    meter, _ = await counting(recorded, port)
+    meter.silent = True
+    await wait(recorded, 2 * HOUR)
+    await skip_days(recorded, freezer, 11)
+
+    with monkeypatch.context() as broken:
+        broken.delattr(statistics, "get_last_statistics")
+        meter.value, meter.silent = 4400, False
+        await wait(recorded, 3 * HOUR)
+    meter.value += 5
+    await wait(recorded, 2 * HOUR)
+
+    assert await booked(recorded, NUMBER) == with_cost(115)
+    assert min((await bars(recorded, NUMBER, "energy")).values()) >= 0
+
+
+@pytest.mark.parametrize("days", [1, 11])
+async def test_meter_with_an_offset_is_deleted_and_added_again(
+    recorded, port, freezer, days
+):
+    meter, entry = await counting(recorded, port)
+    entries = recorded.config_entries
+    meter.value = 2
+    await wait(recorded, 4 * HOUR)
+    entries.async_remove_subentry(entry, device(recorded, NUMBER).config_subentry_id)
+    await wait(recorded, HOUR)
+    await skip_days(recorded, freezer, days)
+
+    await submit(entries.subentries, await add_meter(recorded, entry, "search", {}), {})
+    await wait(recorded, 2 * HOUR)
+    meter.value += 5
+    await wait(recorded, 2 * HOUR)
+
+    assert await booked(recorded, NUMBER) == with_cost(10 + 2 + 5)
+    assert min((await bars(recorded, NUMBER, "energy")).values()) >= 0
+
+
+@pytest.mark.parametrize(("back_at", "used"), [(850, 50), (30, 10 + 30)])
+async def test_allocator_after_the_purge(recorded, port, freezer, back_at, used):
+    meter = Meter(NUMBER, medium=8, records=b"\x0b\x6e" + bcd(800, 3))
+    await add_bus(recorded, port, meter)
+    meter.records = b"\x0b\x6e" + bcd(810, 3)
+    await wait(recorded, 2 * HOUR + MINUTE)
+    meter.silent = True
+    await wait(recorded, 2 * HOUR)
+    await skip_days(recorded, freezer, 11)
+
+    meter.records, meter.silent = b"\x0b\x6e" + bcd(back_at, 3), False
+    await wait(recorded, 6 * HOUR)
+
+    assert await bars(recorded, NUMBER, "allocator_units", "month") == {"2026-03": used}
+
+
+async def test_cost_sensor_that_starts_anew_with_the_host(recorded, port):
+    meter, entry = await counting(recorded, port)
+
+    async with switched_off(recorded, entry):
+        await set_price(recorded)
+        meter.value += 20
+        await wait(recorded, 6 * HOUR)
+        recorded.states.async_set(source(recorded, NUMBER), "unavailable")
+        await set_price(recorded, NUMBER)
+    await wait(recorded, 2 * HOUR)
+
+    assert await booked(recorded, NUMBER) == with_cost(30)

@@ -1,6 +1,6 @@
 """What a counter's sensor shows, whatever its meter sends."""
 
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 import json
 import os
@@ -8,6 +8,7 @@ import os
 import pytest
 
 from custom_components.mbus.meter.state import MeterState
+from custom_components.mbus.meter.totals import Handover
 from custom_components.mbus.models import Profile
 from custom_components.mbus.protocol import decode
 from mbus_tools.simulator import Meter
@@ -236,3 +237,40 @@ def test_random_lives_end_with_the_true_total():
             wrong[seed] = error
 
     assert wrong == {}
+
+
+def test_month_ends_outlast_a_year_of_daily_values():
+    day = date(2026, 3, 9)
+
+    def with_yesterday(value):
+        return kwh(value) + b"".join(
+            dif(2, storage=n)
+            + b"\x6c"
+            + type_g(day - timedelta(days=n - 1))
+            + dif(12, storage=n)
+            + kwh(value - n + 1)[1:]
+            for n in (1, 2)
+        )
+
+    polled = Polled(with_yesterday, through_file=False)
+    for number in range(365):
+        polled.poll(1000 + number)
+        day += timedelta(days=1)
+        polled.at += 23 * HOUR
+
+    kept = {
+        datetime.fromtimestamp(at, UTC).date(): value
+        for at, value in polled.total.past()
+    }
+    assert len(kept) <= 200
+    assert (kept[date(2026, 4, 1)], kept[date(2026, 5, 1)]) == (1022, 1052)
+
+
+def test_last_reading_takes_back_a_dying_meters_zeros():
+    polled = Polled(kwh, [5000, 5002, 0, 0, 0], through_file=False)
+
+    polled.state.counters.replace_meter({"energy": Handover(Decimal(5010), Decimal(1))})
+    for value in (4, 4, 6):
+        polled.poll(value)
+
+    assert (polled.shown[-1], polled.causes) == (5015, ["replacement"])

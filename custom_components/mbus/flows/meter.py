@@ -18,6 +18,7 @@ from ..lifecycle.removal import async_release
 from ..messages.texts import Texts
 from ..meter.config import MeterConfig, interval_in_force
 from ..storage.profiles import async_catalog
+from .choosing import ChoosingSteps
 from .found import Candidate
 from .key import CONF_KEY, KEY_FIELD, async_accept_key, may_need_key
 from .looking import WAYS
@@ -37,6 +38,7 @@ from .settings import (
 
 class MbusMeterFlow(
     ReplaceSteps[SubentryFlowContext, SubentryFlowResult, tuple[str, str]],
+    ChoosingSteps[SubentryFlowContext, SubentryFlowResult, tuple[str, str]],
     ConfigSubentryFlow,
 ):
     """Adds meters by a search or by their address, and changes or replaces one."""

@@ -1,4 +1,4 @@
-"""The search with its progress bar, and the list of what it found."""
+"""The search, with its progress bar."""
 
 from abc import ABC, abstractmethod
 import asyncio
@@ -11,7 +11,6 @@ from homeassistant.config_entries import ConfigEntry
 from homeassistant.data_entry_flow import FlowContext, FlowHandler, FlowResult
 from homeassistant.helpers.selector import (
     BooleanSelector,
-    SelectOptionDict,
     SelectSelector,
     SelectSelectorConfig,
     SelectSelectorMode,
@@ -34,16 +33,12 @@ from ..messages.texts import Texts
 from ..meter.config import MeterConfig, address_key
 from ..storage.profiles import async_catalog, async_load_catalog
 from ..storage.reads import Hears, Ledgers, async_get_ledgers
-from .dashboard import advice
 from .found import Candidate
 
 CONF_METERS = "meters"
-CONF_ONLY = "only"
 CONF_THOROUGH = "thorough"
 CONF_WAKE_UP = "wake_up"
 _AUTOMATIC = "automatic"
-# Unticking more than so many is a chore.
-_SHORT_LIST = 5
 
 SEARCH_DEFAULTS = {CONF_THOROUGH: False, CONF_WAKE_UP: _AUTOMATIC}
 SEARCH_SCHEMA = probatio.Schema(
@@ -80,7 +75,7 @@ def _count_request(
 class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
     FlowHandler[C, R, H], ABC
 ):
-    """The steps `searching` and `meters`, which both flows have."""
+    """The step `searching`."""
 
     _task: asyncio.Task[None]
     _error = "no_meters"
@@ -95,10 +90,6 @@ class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
     @abstractmethod
     async def async_step_failed(self, user_input: dict[str, Any] | None = None) -> R:
         """Show the form that led to the search again, with `_error`."""
-
-    async def _async_add(self, candidates: list[Candidate]) -> R:
-        """End the flow by adding these meters, if it is one that offers the list."""
-        raise NotImplementedError
 
     def _searcher(self, master: Master, options: Mapping[str, Any]) -> Finder:
         wake_up = options[CONF_WAKE_UP]
@@ -223,45 +214,3 @@ class SearchSteps[C: FlowContext, R: FlowResult[Any, Any], H](
         if not self._task.done():
             return self._show_progress()
         return self.async_show_progress_done(next_step_id=self._after_search())
-
-    async def async_step_meters(self, user_input: dict[str, Any] | None = None) -> R:
-        """Let the user untick meters, or name the few that are wanted."""
-        errors = {}
-        if user_input and CONF_METERS in user_input:
-            if chosen := user_input.get(CONF_ONLY) or user_input[CONF_METERS]:
-                meters = [self._candidates[key] for key in dict.fromkeys(chosen)]
-                return await self._async_add(meters)
-            errors["base"] = "none_chosen"
-        keys = sorted(self._candidates)
-        options = [
-            SelectOptionDict(value=key, label=self._candidates[key].label)
-            for key in keys
-        ]
-        fields: dict[probatio.Marker, SelectSelector] = {}
-        if len(keys) > _SHORT_LIST:
-            fields[probatio.Optional(CONF_ONLY)] = _several(
-                options, SelectSelectorMode.DROPDOWN
-            )
-        fields[probatio.Required(CONF_METERS, default=keys)] = _several(
-            options, SelectSelectorMode.LIST
-        )
-        return self.async_show_form(
-            step_id=CONF_METERS,
-            data_schema=probatio.Schema(fields),
-            errors=errors,
-            description_placeholders={"count": str(len(keys)), "notes": self._notes},
-            last_step=True,
-        )
-
-    def _advice(self, candidates: list[Candidate]) -> dict[str, str]:
-        """Return the placeholders of the flow's last words."""
-        meters = [(each.title, each.sources) for each in candidates]
-        return {"sensors": advice(meters, self._texts), "settings": "/config/energy"}
-
-
-def _several(
-    options: list[SelectOptionDict], mode: SelectSelectorMode
-) -> SelectSelector:
-    return SelectSelector(
-        SelectSelectorConfig(options=options, multiple=True, mode=mode)
-    )

@@ -199,7 +199,9 @@ class Counter:
         )
 
     def _note_costs(self, needed: Plan) -> None:
-        """See that use is not paid for twice: a cost follows the sensor's own rise."""
+        """See that use is paid for just once: a cost follows the sensor's own moves."""
+        if needed.fell_at:
+            self.total.missteps.append(Misstep(needed.fell_at, Decimal(0), Decimal(1)))
         for gap, booked in needed.booked_before.items():
             if gap.stale is not None and gap.value != gap.stale:
                 share = min(1, booked / (gap.value - gap.stale))

@@ -87,6 +87,8 @@ class Plan:
     """The five-minute row that the live sum goes on from."""
     booked_before: dict[Blind, float] = field(default_factory=dict)
     """The part of a gap's use that a database newer than our file has seen already."""
+    fell_at: float | None = None
+    """When the sensor fell because its offset was lost."""
 
 
 class _Anchor(NamedTuple):
@@ -256,6 +258,8 @@ class _Planner:
             # The offset was lost with the file, and with it the use in between.
             shift += start.state - value
             start = start._replace(state=value)
+            if first is not None and known.first:
+                self.plan.fell_at = known.first[0]
         elif has_fallen and (known.is_periodic or not blanks):
             if end.is_present:
                 self._seed(start.state, start.sum)

@@ -12,7 +12,7 @@ from ...models.values import in_unit
 from ...protocol import Unit, convert
 from .limits import Limits
 from .records import Handover, Sample
-from .stored import Stored, closing_time, dated_values, runs_ahead
+from .stored import Stored, closing_time, dated_values, runs_ahead, with_day_ends
 from .total import POLLS_TO_AGREE, Total
 
 type Readings = Mapping[str, Reading]
@@ -188,7 +188,7 @@ class Counters:
     ) -> defaultdict[str, list[Sample]]:
         """Return stored values by counter, or none if their dates cannot be right."""
         past = defaultdict[str, list[Sample]](list)
-        for key, at, value, unit in values:
+        for key, at, value, unit in with_day_ends(values):
             counter = known.get(key)
             if counter and (own := convert(value, unit, counter.unit)) is not None:
                 if own < 0 and counter.capacity and own < -counter.capacity / 4:

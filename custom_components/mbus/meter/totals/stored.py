@@ -24,6 +24,18 @@ def closing_time(at: date | datetime, zone: tzinfo) -> float:
     return at.replace(tzinfo=zone).timestamp()
 
 
+def with_day_ends(values: Iterable[PastTotal]) -> Iterator[PastTotal]:
+    """Yield stored values. Among daily ones, a 1st is no turn of a month."""
+    values, day = list(values), timedelta(days=1)
+    dates = {(each.key, each.at) for each in values}
+    for each in values:
+        beside = {(each.key, each.at - day), (each.key, each.at + day)}
+        if not isinstance(each.at, datetime) and beside & dates:
+            yield each._replace(at=datetime.combine(each.at + day, time()))
+        else:
+            yield each
+
+
 def dated_values(readings: Iterable[Reading]) -> Iterator[PastTotal]:
     """Yield the past values of counters that a read-out holds."""
     for each in readings:
