@@ -12,7 +12,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .const import DOMAIN
 from .coordinator import MbusConfigEntry, MbusCoordinator
-from .entity import MbusEntity
+from .entity import MbusDescribedEntity, MbusDescription, MbusEntity
 from .lifecycle import async_add_meter_entities
 from .models.faults import find_record
 from .protocol import Quantity
@@ -22,12 +22,11 @@ PARALLEL_UPDATES = 0
 
 
 @dataclass(frozen=True, kw_only=True)
-class MbusButtonDescription(ButtonEntityDescription):
+class MbusButtonDescription(MbusDescription, ButtonEntityDescription):
     """A button that calls one of our actions on its meter."""
 
     action: str
     exists_fn: Callable[[MbusCoordinator], bool] = lambda _: True
-    needs_meter: bool = True
 
 
 def _has_clock(coordinator: MbusCoordinator) -> bool:
@@ -81,23 +80,10 @@ def _buttons(
             yield MbusButton(coordinator, description)
 
 
-class MbusButton(MbusEntity, ButtonEntity):
+class MbusButton(MbusDescribedEntity, ButtonEntity):
     """Calls an action, which keeps to the meter's gap and allowance."""
 
     entity_description: MbusButtonDescription
-
-    def __init__(
-        self, coordinator: MbusCoordinator, description: MbusButtonDescription
-    ) -> None:
-        """Set up the button."""
-        super().__init__(coordinator, description.key)
-        self.entity_description = description
-
-    @property
-    @override
-    def available(self) -> bool:
-        """Return True even for a silent meter, if that is worth a try."""
-        return super().available or not self.entity_description.needs_meter
 
     @override
     async def async_press(self) -> None:

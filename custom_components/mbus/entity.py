@@ -1,6 +1,7 @@
 """The bases of our entities, and how to find a meter's in the registry."""
 
 from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 from typing import override
 
 from homeassistant.const import Platform
@@ -61,6 +62,33 @@ class MbusEntity(CoordinatorEntity[MbusCoordinator]):
             self.device_class,
             self.entity_category,
         )
+
+
+@dataclass(frozen=True, kw_only=True)
+class MbusDescription(EntityDescription):
+    """An entity that any meter may have, whatever its records."""
+
+    needs_meter: bool = True
+    """False for one that is of use while the meter is silent."""
+
+
+class MbusDescribedEntity(MbusEntity):
+    """An entity of one meter, made from a row of a table."""
+
+    entity_description: MbusDescription
+
+    def __init__(
+        self, coordinator: MbusCoordinator, description: MbusDescription
+    ) -> None:
+        """Identify the entity by its description's key."""
+        super().__init__(coordinator, description.key)
+        self.entity_description = description
+
+    @property
+    @override
+    def available(self) -> bool:
+        """Return True even for a silent meter, unless the entity needs it."""
+        return super().available or not self.entity_description.needs_meter
 
 
 @callback

@@ -67,7 +67,12 @@ async def add_integration(page, url, device):
 
     await page.locator("ha-selector-serial_port ha-picker-field").click()
     await page.get_by_text("Enter manually").click()
-    await page.get_by_role("textbox", name="Port").fill(device)
+    port = page.get_by_role("textbox", name="Port")
+    await port.fill("localhost")
+    await page.get_by_role("button", name="Submit").click()
+    await expect(page.get_by_text("TCP port is missing")).to_be_visible()
+    await expect(port).to_have_value("localhost")
+    await port.fill(device)
     await page.get_by_role("button", name="Submit").click()
     await expect(page.get_by_text("Searching for meters")).to_be_visible()
     await expect(page.get_by_text(re.compile(r"[1-9]\d\s*%"))).to_be_visible()
@@ -77,6 +82,8 @@ async def add_integration(page, url, device):
     await expect(page.get_by_role("checkbox", checked=True)).to_have_count(3)
     await look(page, "meters")
     await page.get_by_role("button", name="Submit").click()
+    await expect(page.get_by_role("link", name="Energy dashboard")).to_be_visible()
+    await look(page, "advice")
     await page.get_by_role("button", name=re.compile("finish", re.IGNORECASE)).click()
 
 

@@ -15,13 +15,13 @@ from homeassistant.const import EntityCategory, UnitOfTime
 from homeassistant.util import dt as dt_util
 
 from ..coordinator import MbusCoordinator
-from ..entity import MbusEntity
+from ..entity import MbusDescribedEntity, MbusDescription, MbusEntity
 from ..models.faults import find_record
 from ..protocol import Quantity
 
 
 @dataclass(frozen=True, kw_only=True)
-class MbusSensorDescription(SensorEntityDescription):
+class MbusSensorDescription(MbusDescription, SensorEntityDescription):
     """A sensor about the meter, which exists from the time that it has a value."""
 
     value_fn: Callable[[MbusCoordinator], datetime | int | str | None]
@@ -99,23 +99,10 @@ def status_sensors(
             yield MbusStatusSensor(coordinator, description)
 
 
-class MbusStatusSensor(MbusEntity, SensorEntity):
+class MbusStatusSensor(MbusDescribedEntity, SensorEntity):
     """A value about the meter."""
 
     entity_description: MbusSensorDescription
-
-    def __init__(
-        self, coordinator: MbusCoordinator, description: MbusSensorDescription
-    ) -> None:
-        """Set up the sensor."""
-        super().__init__(coordinator, description.key)
-        self.entity_description = description
-
-    @property
-    @override
-    def available(self) -> bool:
-        """Return True even for a silent meter, unless the value comes from it."""
-        return super().available or not self.entity_description.needs_meter
 
     @property
     @override
