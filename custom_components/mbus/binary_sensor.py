@@ -132,6 +132,8 @@ class MbusProblemSensor(MbusEntity, BinarySensorEntity):
 class MbusFaultSensor(MbusEntity, BinarySensorEntity):
     """On while the meter has one documented fault."""
 
+    is_spare = True
+
     def __init__(self, coordinator: MbusCoordinator, fault: Fault) -> None:
         """Name the sensor after the fault and its code on the display."""
         super().__init__(coordinator, _FAULT + fault.key)

@@ -39,6 +39,8 @@ class MbusEntity(CoordinatorEntity[MbusCoordinator]):
     """An entity of one meter."""
 
     _attr_has_entity_name = True
+    is_spare = False
+    """Whether a large bus can do without it, if it would start disabled."""
 
     def __init__(
         self, coordinator: MbusCoordinator, key: str, former_keys: Sequence[str] = ()
@@ -61,6 +63,7 @@ class MbusEntity(CoordinatorEntity[MbusCoordinator]):
             *self.translation_placeholders.values(),
             self.device_class,
             self.entity_category,
+            self.is_spare and self.entity_registry_enabled_default,
         )
 
 

@@ -92,14 +92,16 @@ async def test_a_large_bus_makes_no_new_sensors_for_month_ends(home, port):
     )
     port.line.meters.append(Sensonic(OTHER))
 
-    with patch("custom_components.mbus.sensor.readings.LARGE_BUS", 1):
+    with patch("custom_components.mbus.lifecycle.entities.LARGE_BUS", 1):
         form = await add_meter(home, entry, "address", {"address": OTHER})
         await submit(home.config_entries.subentries, form, {})
         await restart(home, entry)
         await wait(home, HOUR)
 
     assert float(state(home, NUMBER, month_end).state) > 0
-    assert {month_end, due_date} & entities(home, OTHER).keys() == {due_date}
+    some = {month_end, due_date, "fault-unsealed", "date_time"}
+    assert some <= entities(home, NUMBER).keys()
+    assert some & entities(home, OTHER).keys() == {due_date}
 
 
 async def test_existing_entities_stay_as_they_are(home, port):

@@ -13,9 +13,12 @@ from homeassistant.helpers.entity_platform import (
 )
 
 from ..coordinator import MbusConfigEntry, MbusCoordinator
-from ..entity import MbusEntity, async_registered_entries
+from ..entity import MbusEntity, async_registered_entries, async_registered_keys
 from ..meter.totals import DISPLAY
 from ..models import Profile
+
+# Home Assistant takes some 5 kB for each entity, even a disabled one.
+LARGE_BUS = 100
 
 type EntityFactory = Callable[[MbusCoordinator, Container[str]], Iterable[MbusEntity]]
 """Gives the entities that a meter should have, but for those with these keys."""
@@ -76,6 +79,15 @@ class _MeterEntities:
                 self.added.pop(each.registered_key, None)
                 outdated.add(each.unique_id)
         self.added |= {each.key: hash(each.traits) for each in entities}
+        if entities and len(coordinator.config_entry.subentries) > LARGE_BUS:
+            known = async_registered_keys(coordinator, self.platform.domain)
+            entities = [
+                each
+                for each in entities
+                if each.entity_registry_enabled_default
+                or not each.is_spare
+                or each.registered_key in known
+            ]
         if outdated:
             coordinator.config_entry.async_create_task(
                 coordinator.hass, self._async_replace(outdated, entities)

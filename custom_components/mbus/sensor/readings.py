@@ -6,44 +6,26 @@ from decimal import Decimal
 from typing import Any, override
 
 from homeassistant.components.sensor import SensorEntity
-from homeassistant.const import MAX_LENGTH_STATE_STATE, EntityCategory, Platform
+from homeassistant.const import MAX_LENGTH_STATE_STATE, EntityCategory
 from homeassistant.helpers.typing import StateType
 from homeassistant.util import dt as dt_util
 
 from ..coordinator import MbusCoordinator
-from ..entity import MbusEntity, async_registered_keys
-from ..models import Level, Reading
+from ..entity import MbusEntity
+from ..models import Level, Reading, Role
 from ..protocol import json_value
 from . import classes
 
-# A meter can keep seventy past values, and Home Assistant takes some 5 kB for each
-# entity, even a disabled one. The statistics and the actions have them all the same.
-LARGE_BUS = 100
 _ARCHIVE = ("month", "yesterday")
 
 
 def reading_sensors(
     coordinator: MbusCoordinator, added: Container[str]
 ) -> Iterator[MbusEntity]:
-    """Yield a sensor for each reading that has none yet, but for a large bus's archive."""
-    readings = [each for key, each in coordinator.data.items() if key not in added]
-    if readings and len(coordinator.config_entry.subentries) > LARGE_BUS:
-        known = async_registered_keys(coordinator, Platform.SENSOR)
-        readings = [
-            each
-            for each in readings
-            if not (
-                _is_archived(each) and known.isdisjoint((each.key, *each.former_keys))
-            )
-        ]
-    for reading in readings:
-        yield MbusReadingSensor(coordinator, reading)
-
-
-def _is_archived(reading: Reading) -> bool:
-    return not reading.is_enabled and any(
-        detail.key in _ARCHIVE for detail in reading.details
-    )
+    """Yield a sensor for each reading that has none yet."""
+    for key, reading in coordinator.data.items():
+        if key not in added:
+            yield MbusReadingSensor(coordinator, reading)
 
 
 class MbusReadingSensor(MbusEntity, SensorEntity):
@@ -66,6 +48,9 @@ class MbusReadingSensor(MbusEntity, SensorEntity):
         self._attr_native_unit_of_measurement = reading.unit and str(reading.unit)
         self._attr_suggested_display_precision = classes.precision(reading)
         self._attr_entity_registry_enabled_default = reading.is_enabled
+        self.is_spare = reading.role is Role.INFORMATION or any(
+            detail.key in _ARCHIVE for detail in reading.details
+        )
         if reading.level is not Level.MAIN:
             self._attr_entity_category = EntityCategory.DIAGNOSTIC
 
