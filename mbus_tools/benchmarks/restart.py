@@ -25,8 +25,15 @@ from ._home import (
 ROUNDS = 3
 
 
+def _treat_as_large() -> None:
+    """Give a meter the same entities on a bus of any size."""
+    entities = import_module("custom_components.mbus.lifecycle.entities")
+    vars(entities)["LARGE_BUS"] = 0
+
+
 async def _add_bus(folder: str, count: int) -> int:
     """Leave a bus's files and database in a folder, and return its gateway's port."""
+    _treat_as_large()
     line = Line(make_meters(count))
     async with serve_tcp(line) as url, empty_home(folder) as hass:
         await hass.config_entries.async_add(make_entry(url, line.meters))
@@ -36,6 +43,7 @@ async def _add_bus(folder: str, count: int) -> int:
 
 async def _restart(folder: str, count: int, port: int) -> float:
     """Return the processor time from set-up until every state is in the database."""
+    _treat_as_large()
     for platform in PLATFORMS:
         import_module(f"custom_components.mbus.{platform}")
     async with serve_tcp(Line(make_meters(count)), port), booting_home(folder) as hass:
