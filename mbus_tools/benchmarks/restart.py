@@ -57,6 +57,8 @@ async def _restart(folder: str, count: int, port: int) -> float:
         (entry,) = hass.config_entries.async_entries("mbus")
         meters = entry.runtime_data.coordinators.values()
         assert sum(bool(meter.data) for meter in meters) == count
+        # Home Assistant would close the database under a query.
+        await settle(hass)
     return seconds
 
 
