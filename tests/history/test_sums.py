@@ -379,3 +379,14 @@ async def test_cost_sensor_that_starts_anew_with_the_host(recorded, port):
     await wait(recorded, 2 * HOUR)
 
     assert await booked(recorded, NUMBER) == with_cost(30)
+
+
+async def test_allocators_false_zeros_are_no_new_cycle(recorded, port):
+    first, *later = (b"\x0b\x6e" + bcd(each, 3) for each in (800, 802, 0, 0, 0, 0, 810))
+    meter = Meter(NUMBER, medium=8, records=first)
+    await add_bus(recorded, port, meter)
+
+    await send_hourly(recorded, {meter: later})
+
+    hours = await bars(recorded, NUMBER, "allocator_units")
+    assert [bar for bar in hours.values() if bar] == [2, 8]
