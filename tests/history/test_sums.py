@@ -17,12 +17,14 @@ from ..home import (
     MINUTE,
     add_bus,
     add_meter,
+    call,
     device,
     restart,
     state,
     submit,
     wait,
 )
+from ..host import crash
 from ..recorder import bars
 from .household import (
     booked,
@@ -390,3 +392,17 @@ async def test_allocators_false_zeros_are_no_new_cycle(recorded, port):
 
     hours = await bars(recorded, NUMBER, "allocator_units")
     assert [bar for bar in hours.values() if bar] == [2, 8]
+
+
+async def test_crash_just_after_an_outage_was_filled(recorded, port, hass_storage):
+    meter, entry = await counting(recorded, port)
+    meter.silent = True
+    await wait(recorded, 6 * HOUR)
+
+    meter.value, meter.silent = 4312, False
+    await call(recorded, "read_meter", NUMBER)
+    await wait(recorded, 0.5)
+    await crash(recorded, entry, hass_storage)
+    await wait(recorded, 2 * HOUR)
+
+    assert await booked(recorded, NUMBER) == with_cost(22)

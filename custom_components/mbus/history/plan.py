@@ -125,6 +125,10 @@ class _Planner:
     ) -> None:
         self.known, self.periods, self.plan = known, periods, Plan()
         self.stored_hours = {point.hour for point in known.points}
+        # A row that ends an estimate is ours. After a crash, its gap may be noted still.
+        self.filled_hours = {
+            row.start for before, row in pairwise(hours) if before.state is None
+        }
         self.timeline = [(row, HOUR) for row in hours]
         # The recorder would fail on a row for an hour that it has yet to sum up.
         self.compiled_until = this_hour = hour_of(known.now)
@@ -309,7 +313,7 @@ class _Planner:
             for gap in gaps
             if gap.stale is not None
             and start.start > gap.since
-            and start.hour not in self.stored_hours
+            and start.hour not in self.stored_hours | self.filled_hours
             and not is_same(start.state, gap.stale)
         }
         self.plan.booked_before |= found
