@@ -16,16 +16,21 @@ VERSION_1 = load_json_object(Path(__file__).parent / "stored" / "version_1.json"
 VERSION_2 = load_json_object(Path(__file__).parent / "stored" / "version_2.json")
 
 
-async def test_version_1(home, port, hass_storage, issue_registry):
-    hass_storage.update(VERSION_1["files"])
-    meter = Meter(NUMBER, "IST", 0xA9, records=bytes.fromhex("0C06 12000000 01FD17 20"))
+def install(hass, storage, port, sample, records):
+    """Put a sample in place and wire up its meter. Return the entry and the meter."""
+    storage.update(sample["files"])
+    meter = Meter(NUMBER, "IST", 0xA9, records=bytes.fromhex(records))
     port.line.meters.append(meter)
     entry = MockConfigEntry(
-        domain="mbus",
-        data={"device": port.url},
-        subentries_data=VERSION_1["subentries"],
+        domain="mbus", data={"device": port.url}, subentries_data=sample["subentries"]
     )
-    entry.add_to_hass(home)
+    entry.add_to_hass(hass)
+    return entry, meter
+
+
+async def test_version_1(home, port, hass_storage, issue_registry):
+    records = "0C06 12000000 01FD17 20"
+    entry, meter = install(home, hass_storage, port, VERSION_1, records)
     meter.silent = True
 
     await home.config_entries.async_setup(entry.entry_id)
@@ -56,15 +61,7 @@ def same_port(line):
 async def test_version_2(same_port, home, freezer, hass_storage, issue_registry):
     """The register was reset at 5002 and is at 6, and one poll has read 900,000."""
     freezer.move_to("2026-03-10 12:35:00+00:00")
-    hass_storage.update(VERSION_2["files"])
-    meter = Meter(NUMBER, "IST", 0xA9, records=bytes.fromhex("0C06 08000000"))
-    same_port.line.meters.append(meter)
-    entry = MockConfigEntry(
-        domain="mbus",
-        data={"device": same_port.url},
-        subentries_data=VERSION_2["subentries"],
-    )
-    entry.add_to_hass(home)
+    entry, _ = install(home, hass_storage, same_port, VERSION_2, "0C06 08000000")
 
     await home.config_entries.async_setup(entry.entry_id)
     await wait(home)
