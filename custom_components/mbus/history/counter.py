@@ -15,9 +15,9 @@ from homeassistant.util.hass_dict import HassKey
 from ..const import DOMAIN
 from ..coordinator import MbusCoordinator
 from ..entity import async_sensor_id
-from ..meter.totals import Limits, Misstep, Total
+from ..meter.totals import DAY, HOUR, Limits, Misstep, Total
 from ..storage.memory import Imported
-from .hours import DAY, HOUR, PERIOD, closing_hour, hour_of
+from .hours import PERIOD, closing_hour, hour_of
 from .missteps import async_take_out
 from .plan import Blind, Known, Plan, plan
 from .series import Point

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from homeassistant.util import dt as dt_util
 
-from ..meter.totals import Total
-from .hours import DAY, HOUR, closing_hour
+from ..meter.totals import DAY, HOUR, Total
+from .hours import closing_hour
 from .series import Point, Row, between, without_empty_slots
 
 type Rows = Callable[[float, float], Awaitable[list[Row]]]

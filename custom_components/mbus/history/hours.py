@@ -9,8 +9,8 @@ from datetime import timedelta
 
 from homeassistant.util import dt as dt_util
 
-HOUR = 3600
-DAY = 24 * HOUR
+from ..meter.totals import HOUR
+
 PERIOD = 300
 """The recorder compiles its short-term statistics this often."""
 

@@ -8,10 +8,10 @@ from homeassistant.util import dt as dt_util
 
 from ..const import DOMAIN
 from ..coordinator import MbusCoordinator
-from ..meter.totals import dated_values
+from ..meter.totals import HOUR, dated_values
 from ..models import PastTotal
 from .counter import Counter, Outcome
-from .hours import HOUR, closing_hour
+from .hours import closing_hour
 from .recorder_queue import has_recorder
 
 

@@ -11,8 +11,8 @@ from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 
-from ..meter.totals import CYCLE_SHARE, Misstep
-from .hours import DAY, HOUR, PERIOD
+from ..meter.totals import CYCLE_SHARE, DAY, HOUR, Misstep
+from .hours import PERIOD
 from .series import Row, is_same
 
 if TYPE_CHECKING:

@@ -13,7 +13,8 @@ from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
-from .hours import DAY, HOUR, PERIOD, hour_of
+from ..meter.totals import DAY, HOUR, SHORTEST_GAP
+from .hours import PERIOD, hour_of
 from .series import (
     LONGEST_STEP,
     Point,
@@ -26,7 +27,6 @@ from .series import (
     without_empty_slots,
 )
 
-_SHORTEST_GAP = 4 * HOUR
 # A longer gap gets a row a day: each row costs the recorder two statements.
 _LONGEST_GAP_BY_HOURS = 3 * DAY
 # Were the host's clock wrong, a longer one might cover years of true rows.
@@ -276,7 +276,7 @@ class _Planner:
             return 0
 
         is_open = end.end > known.open_from and (
-            end.hour - start.hour >= _SHORTEST_GAP
+            end.hour - start.hour >= SHORTEST_GAP
             or any(row.state is not None for row in blanks)
         )
         last = Point(end.hour - HOUR, value) if is_open else end.point

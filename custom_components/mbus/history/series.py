@@ -6,7 +6,8 @@ from itertools import pairwise
 from math import isclose
 from typing import NamedTuple
 
-from .hours import DAY, HOUR, day_ends
+from ..meter.totals import DAY, HOUR
+from .hours import day_ends
 
 LONGEST_STEP = 32 * DAY
 """Nobody can tell in which month the use of a longer time fell."""

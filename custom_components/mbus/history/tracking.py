@@ -11,9 +11,9 @@ from homeassistant.exceptions import HomeAssistantError
 
 from ..const import LOGGER
 from ..coordinator import MbusConfigEntry, MbusCoordinator
+from ..meter.totals import HOUR
 from .counter import Counter
 from .dashboard import async_watch_dashboard
-from .hours import HOUR
 from .recorder_queue import has_recorder
 from .relabelling import async_relabel_statistics
 

@@ -13,14 +13,17 @@ wrong offset, or a jump that stays.
 
 from .counters import DISPLAY, Counters, display_of, main_counter
 from .limits import Limits
-from .records import Cause, Handover, Misstep, Sample
+from .records import DAY, HOUR, Cause, Handover, Misstep, Sample
 from .stored import CLOCK_TOLERANCE, closing_time, dated_values
-from .total import CYCLE_SHARE, Total
+from .total import CYCLE_SHARE, SHORTEST_GAP, Total
 
 __all__ = [
     "CLOCK_TOLERANCE",
     "CYCLE_SHARE",
+    "DAY",
     "DISPLAY",
+    "HOUR",
+    "SHORTEST_GAP",
     "Cause",
     "Counters",
     "Handover",

@@ -10,8 +10,9 @@ from .records import DAY, HOUR, ZERO, Cause, Gap, Handover, Misstep, Sample, Ste
 from .stored import Stored
 
 POLLS_TO_AGREE = 3
+# So long without a value is an outage: a total notes it, and the history spreads its use.
+SHORTEST_GAP = 4 * HOUR
 
-_SHORTEST_GAP = 4 * HOUR
 _WEEK = 7 * DAY
 _MOST_TRACKS = 8
 _MOST_GAPS = 8
@@ -94,7 +95,7 @@ class Total:
             if len(self.held) < POLLS_TO_AGREE or not self._confirm(limits):
                 return False
         self.held = []
-        if self.gaps is gaps and sample.at - since >= _SHORTEST_GAP:
+        if self.gaps is gaps and sample.at - since >= SHORTEST_GAP:
             self._note(Gap(since, sample.at, shown, self.value))
         return True
 
@@ -125,7 +126,7 @@ class Total:
         peak_rate = self.peak_rate
         self._follow([sample], limits)
         self.peak_rate = peak_rate
-        if sample.at - since >= _SHORTEST_GAP:
+        if sample.at - since >= SHORTEST_GAP:
             self._note(Gap(since, sample.at, shown, self.value))
         return True
 
