@@ -125,8 +125,8 @@ class _Planner:
     ) -> None:
         self.known, self.periods, self.plan = known, periods, Plan()
         self.stored_hours = {point.hour for point in known.points}
-        # A row that ends an estimate is ours. After a crash, its gap may be noted still.
-        self.filled_hours = {
+        # We write the rows of stored values, and those that end an estimate.
+        self.own_hours = self.stored_hours | {
             row.start for before, row in pairwise(hours) if before.state is None
         }
         self.timeline = [(row, HOUR) for row in hours]
@@ -308,16 +308,18 @@ class _Planner:
         # Where values were taken back, it has seen nothing that we do not know of.
         if any(gap.stale is None for gap in gaps):
             return False
-        found = {
+        # Nor is a row of ours a reading. After a crash, its gap may be noted still.
+        if start.hour in self.own_hours:
+            return False
+        booked = {
             gap: start.state - gap.stale
             for gap in gaps
             if gap.stale is not None
             and start.start > gap.since
-            and start.hour not in self.stored_hours | self.filled_hours
             and not is_same(start.state, gap.stale)
         }
-        self.plan.booked_before |= found
-        return bool(found)
+        self.plan.booked_before |= booked
+        return bool(booked)
 
     def _has_restarted(self, start: _Anchor, end: _Anchor) -> bool:
         """Whether the recorder found no five-minute row here, and so began at zero."""
