@@ -64,6 +64,7 @@ class _MeterEntities:
             return
         self.profile, self.looks = coordinator.profile, coordinator.looks
         wanted = list(self.factory(coordinator, ()))
+        self._async_remove_false_displays()
         self._async_follow_profile(wanted)
         self._async_add(
             [each for each in wanted if self.added.get(each.key) != hash(each.traits)]
@@ -106,6 +107,18 @@ class _MeterEntities:
             self.add(entities, config_subentry_id=self.coordinator.subentry.subentry_id)
 
     @callback
+    def _async_remove_false_displays(self) -> None:
+        """Remove each display's sensor that was brought by a step that has proved false."""
+        coordinator = self.coordinator
+        registry = er.async_get(coordinator.hass)
+        for known in async_registered_entries(coordinator, self.platform.domain):
+            key = known.unique_id.removeprefix(f"{coordinator.config.identity}-")
+            total = coordinator.state.counters.totals.get(key.removesuffix(DISPLAY))
+            if key.endswith(DISPLAY) and total and not total.has_own_way:
+                registry.async_remove(known.entity_id)
+                self.added.pop(key, None)
+
+    @callback
     def _async_follow_profile(self, entities: list[MbusEntity]) -> None:
         """Enable what used to be minor or unused. Nothing is ever disabled.
 
@@ -119,13 +132,7 @@ class _MeterEntities:
             for key in self.added.keys() - {entity.key for entity in entities}:
                 del self.added[key]
         for known in async_registered_entries(coordinator, self.platform.domain):
-            key = known.unique_id.removeprefix(f"{coordinator.config.identity}-")
-            total = coordinator.state.counters.totals.get(key.removesuffix(DISPLAY))
-            if key.endswith(DISPLAY) and total and not total.has_own_way:
-                # The step that brought this sensor has proved false.
-                registry.async_remove(known.entity_id)
-                self.added.pop(key, None)
-            elif (entity := wanted.get(known.unique_id)) is None:
+            if (entity := wanted.get(known.unique_id)) is None:
                 is_in_use = known.domain == Platform.SENSOR and not known.disabled
                 if coordinator.has_chosen_profile and not is_in_use:
                     registry.async_remove(known.entity_id)
