@@ -1,6 +1,7 @@
 """Brings one counter's statistics up to what its total knows."""
 
 import asyncio
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from math import inf
@@ -20,7 +21,7 @@ from ..storage.memory import Imported
 from .hours import PERIOD, closing_hour, hour_of
 from .missteps import async_take_out
 from .plan import Blind, Known, Plan, plan
-from .series import Point
+from .series import Point, Row
 
 if TYPE_CHECKING:
     from .books import Books
@@ -33,12 +34,19 @@ _GAPS_KEPT = 4
 
 
 class Outcome(NamedTuple):
-    """The hours for which the statistics hold a stored value, and how many are new."""
+    """What an update went by, and what it wrote."""
 
-    hours: list[int]
-    added: int
-    is_settled: bool = True
-    """False until the recorder has been seen to go on from a row of ours."""
+    known: Known
+    offered: set[int]
+    """The hours of the stored values."""
+    found: Sequence[Row]
+    """The hourly rows as they were before."""
+    written: Plan
+
+    @property
+    def is_settled(self) -> bool:
+        """False until the recorder has been seen to go on from a row of ours."""
+        return self.written.seed is None
 
 
 @dataclass(frozen=True, slots=True)
@@ -158,11 +166,7 @@ class Counter:
             if first and needed.seed is None:
                 done.first_at = first.at
         self.coordinator.store.async_save()
-        had = {row.start for row in hours if row.state is not None}
-        had &= {hour for hour in offered if hour < done.live_since}
-        added = (needed.rows.keys() & {each.hour for each in known.points}) - had
-        added = {hour for hour in added if needed.rows[hour].state is not None}
-        return Outcome(sorted(had | added), len(added), needed.seed is None)
+        return Outcome(known, offered, hours, needed)
 
     async def _async_take_out_missteps(self, books: Books) -> None:
         for misstep in list(self.total.missteps):

@@ -1,5 +1,7 @@
 """The import of all that a meter remembers."""
 
+from collections.abc import Iterable
+from math import inf
 import time
 from typing import Any
 
@@ -13,6 +15,7 @@ from ..models import PastTotal
 from .counter import Counter, Outcome
 from .hours import closing_hour
 from .recorder_queue import has_recorder
+from .series import Row
 
 
 async def async_import_deep_history(coordinator: MbusCoordinator) -> dict[str, Any]:
@@ -63,10 +66,21 @@ async def _async_read_memories(coordinator: MbusCoordinator) -> list[PastTotal]:
 
 
 def _summary(counter: Counter, outcome: Outcome) -> dict[str, Any]:
-    hours = outcome.hours
-    since = dt_util.utc_from_timestamp(hours[0] + HOUR) if hours else None
+    """Say how many stored values are new to the statistics, and where those begin."""
+    live_since = counter.imported.live_since or inf
+    had = _with_state(outcome.found) & {
+        hour for hour in outcome.offered if hour < live_since
+    }
+    points = {each.hour for each in outcome.known.points}
+    added = (_with_state(outcome.written.rows.values()) & points) - had
+    hours = had | added
+    since = dt_util.utc_from_timestamp(min(hours) + HOUR) if hours else None
     return {
         "found": len({closing_hour(at) for at in counter.total.stored.values}),
-        "added": outcome.added,
+        "added": len(added),
         "since": since and dt_util.as_local(since).isoformat(),
     }
+
+
+def _with_state(rows: Iterable[Row]) -> set[int]:
+    return {row.start for row in rows if row.state is not None}
