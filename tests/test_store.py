@@ -1,5 +1,6 @@
 """What is stored, and that every version of each format opens whole."""
 
+from copy import deepcopy
 from pathlib import Path
 
 from homeassistant.util.json import load_json_object
@@ -9,17 +10,20 @@ from pytest_homeassistant_custom_component.common import MockConfigEntry
 from mbus_tools.simulator import MemoryPort, Meter
 from mbus_tools.simulator.families.sensycal import SensyCal
 
+from .health.steps import listen
 from .home import HOUR, MINUTE, add_bus, call, configure, entities, restart, state, wait
 
 NUMBER = "51000001"
+SUCCESSOR = "51000002"
 VERSION_1 = load_json_object(Path(__file__).parent / "stored" / "version_1.json")
 VERSION_2 = load_json_object(Path(__file__).parent / "stored" / "version_2.json")
+E963380 = load_json_object(Path(__file__).parent / "stored" / "release_e963380.json")
 
 
-def install(hass, storage, port, sample, records):
+def install(hass, storage, port, sample, records, number=NUMBER):
     """Put a sample in place and wire up its meter. Return the entry and the meter."""
-    storage.update(sample["files"])
-    meter = Meter(NUMBER, "IST", 0xA9, records=bytes.fromhex(records))
+    storage.update(deepcopy(sample["files"]))
+    meter = Meter(number, "IST", 0xA9, records=bytes.fromhex(records))
     port.line.meters.append(meter)
     entry = MockConfigEntry(
         domain="mbus", data={"device": port.url}, subentries_data=sample["subentries"]
@@ -79,6 +83,57 @@ async def test_version_2(same_port, home, freezer, hass_storage, issue_registry)
     old, new = VERSION_2["files"][key]["data"], hass_storage[key]["data"]
     assert new is not old
     assert (new["notes"], new["history"]) == (old["notes"], old["history"])
+
+
+async def test_release_e963380(
+    same_port, home, freezer, hass_storage, device_registry, issue_registry
+):
+    """A meter that ended at 5004 has a successor that began at 10 and was read at 12.
+
+    That has failed since 16:16, which has been announced at once and after an hour.
+    """
+    freezer.move_to("2026-03-10 18:05:00+00:00")
+    entry, meter = install(
+        home, hass_storage, same_port, E963380, "0C06 15000000", SUCCESSOR
+    )
+    meter.silent = True
+    # Silences go by the device's id, which the registry draws at random.
+    device = device_registry.async_get_or_create(
+        config_entry_id=entry.entry_id,
+        config_subentry_id=next(iter(entry.subentries)),
+        identifiers={("mbus", "510000017426A904")},
+    )
+    silences = hass_storage["mbus.silences"]["data"]["meters"]
+    silences[device.id] = silences.popitem()[1]
+
+    await home.config_entries.async_setup(entry.entry_id)
+    silent = {"trigger": "mbus.meter_silent"}
+    heard = await listen(
+        home,
+        *(
+            silent | {"id": f"{n}h", "options": {"for": {"hours": n}}}
+            for n in (0, 1, 3)
+        ),
+    )
+    await wait(home, 70 * MINUTE)
+    assert not heard
+    # Of 122: four short telegrams, and four long ones at 1.45 each.
+    assert state(home, SUCCESSOR, "reads_left").state == "112"
+    await wait(home, 2 * MINUTE)
+    assert heard == [f"3h {SUCCESSOR}"]
+
+    meter.silent = False
+    await wait(home, HOUR)
+    assert state(home, SUCCESSOR, "energy").state == str(5004 + 15 - 10)
+    assert state(home, SUCCESSOR, "energy-display").state == "15"
+    assert not issue_registry.issues
+    key = "mbus.meter.510000017426A904"
+    assert hass_storage.keys() & {*E963380["files"]} == {key, "mbus.reads"}
+    old, new = E963380["files"][key]["data"], hass_storage[key]["data"]
+    assert new["clock"] != old["clock"]
+    for part in ("notes", "history", "replacements"):
+        assert new[part] == old[part]
+    assert new["state"]["succession"] == old["state"]["succession"]
 
 
 async def test_total_is_on_disk_as_soon_as_it_is_shown(home, port, hass_storage):
