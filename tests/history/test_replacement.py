@@ -19,7 +19,8 @@ from ..home import (
     submit,
     wait,
 )
-from ..recorder import bars
+from ..recorder import bars, rows_of
+from .household import PRICE, booked, half_past, set_price, skip_days, source
 from .meters import NUMBER, WINTER_BARS, StoringMeter
 
 NEW = "87654321"
@@ -68,6 +69,70 @@ async def test_sum_goes_on_and_nothing_is_imported_twice(recorded, port, joules)
         1019,
         "kWh",
     )
+
+
+async def priced(hass, port):
+    """Return the entry and a meter that has counted from 1000 to 1010 at a price."""
+    entry = await add_bus(hass, port, meter := StoringMeter())
+    await set_price(hass, NUMBER)
+    await wait(hass, HOUR)
+    meter.value = 1010
+    await wait(hass, 2 * HOUR)
+    await half_past(hass)
+    return entry, meter
+
+
+@pytest.mark.parametrize(
+    ("joules", "readings", "unpolled"),
+    [
+        (False, {}, 0),
+        (False, {"last_reading": 1014, "first_reading": 300}, 4 + 10),
+        (True, {"last_reading": 1014, "first_reading": 1.08}, 4 + 10),
+    ],
+)
+async def test_cost_goes_on(recorded, port, joules, readings, unpolled):
+    entry, _ = await priced(recorded, port)
+    stored = [("2026-02-28", 290), ("2026-01-31", 100)]
+    port.line.meters[:] = [new := Successor(310, stored, joules=joules)]
+
+    await replace_meter(recorded, NUMBER, **readings)
+    await wait(recorded, 2 * HOUR)
+    new.value = 315
+    await wait(recorded, 2 * HOUR)
+    await restart(recorded, entry)
+    new.value = 335
+    await wait(recorded, 2 * HOUR)
+
+    # The 800 kWh that the old meter remembered have no cost.
+    uses = [use for use in (10, unpolled, 5, 20) if use]
+    assert await booked(recorded, NEW) == pytest.approx(
+        (800 + sum(uses), sum(uses) * PRICE)
+    )
+    hours = await rows_of(recorded, source(recorded, NEW) + "_cost")
+    costs = [row["change"] for row in hours.values() if round(row["change"], 6)]
+    assert costs == pytest.approx([use * PRICE for use in uses])
+
+
+@pytest.mark.parametrize("last_sent", [1010, 0])
+async def test_cost_of_a_meter_that_died_long_before(
+    recorded, port, freezer, last_sent
+):
+    """Its last polls may be false, and the recorder purges its rows meanwhile."""
+    _, old = await priced(recorded, port)
+    old.value = last_sent
+    await wait(recorded, 4 * HOUR)
+    old.silent = True
+    await wait(recorded, 3 * HOUR)
+    await skip_days(recorded, freezer, 11)
+    port.line.meters[:] = [new := Successor(60)]
+
+    await replace_meter(recorded, NUMBER, last_reading=1040, first_reading=0)
+    await wait(recorded, 2 * HOUR)
+    new.value = 65
+    await wait(recorded, 3 * HOUR)
+
+    used = 10 + 30 + 65
+    assert await booked(recorded, NEW) == pytest.approx((800 + used, used * PRICE))
 
 
 async def test_months_between_the_exchange_and_its_entry(recorded, port, freezer):
