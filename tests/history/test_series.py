@@ -2,6 +2,8 @@
 
 import pytest
 
+from mbus_tools.simulator import Meter
+
 from ..home import HOUR, add_bus, wait
 from ..recorder import bars, rows
 from .meters import NUMBER, WINTER, WINTER_BARS, StoringMeter
@@ -125,3 +127,28 @@ async def test_added_as_a_month_begins(recorded, port, march):
 
     months = await bars(recorded, NUMBER, "energy", "month")
     assert months == WINTER_BARS | {"2026-03": march}
+
+
+@pytest.mark.parametrize(
+    ("records", "period", "expected"),
+    [
+        # 200 kWh on 2025-11-30, then monthly 300, 250 and 200 more.
+        pytest.param("82046C3E3B 820406C800 8D04861F08 72FE 2C01 FA00 C800", "month", WINTER_BARS, id="forwards"),
+        # 950 kWh on 2026-02-28, and the same steps from there.
+        pytest.param("82046C5C32 820406B603 8D04861308 72FE C800 FA00 2C01", "month", WINTER_BARS, id="backwards"),
+        # After 2025-11-01 come 200, 500, 750 and 950 kWh.
+        pytest.param("82046C213B 8D04861E0A 32FE C800 F401 EE02 B603", "month", WINTER_BARS, id="no base value"),
+        # 900 kWh on 2026-03-06, then daily 10, 20 and 30 more.
+        pytest.param(
+            "82046C4633 8204068403 8D04861F05 7101 0A 14 1E",
+            "day",
+            {"2026-03-06": 0, "2026-03-07": 10, "2026-03-08": 20, "2026-03-09": 30, "2026-03-10": 40},
+            id="daily",
+        ),
+    ],
+)  # fmt: skip
+async def test_compact_profile_is_history(recorded, port, records, period, expected):
+    now = "0206 E803"
+    await add_bus(recorded, port, Meter(NUMBER, records=bytes.fromhex(now + records)))
+
+    assert await bars(recorded, NUMBER, "energy", period) == expected

@@ -39,8 +39,9 @@ def with_day_ends(values: Iterable[PastTotal]) -> Iterator[PastTotal]:
 def dated_values(readings: Iterable[Reading]) -> Iterator[PastTotal]:
     """Yield the past values of counters that a read-out holds."""
     for each in readings:
-        if each.past_of and each.stored_at and isinstance(each.value, Decimal):
-            yield PastTotal(each.past_of, each.stored_at, each.value, each.unit)
+        for at, value in each.series or [(each.stored_at, each.value)]:
+            if each.past_of and at and isinstance(value, Decimal):
+                yield PastTotal(each.past_of, at, value, each.unit)
 
 
 def runs_ahead(samples: Iterable[Sample], present: Sample) -> bool:
