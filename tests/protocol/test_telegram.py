@@ -45,6 +45,8 @@ def summary(data, ci):
         (0x7A, "2A 04 0000 0A5A 1306", [None] * 4 + [4], [(61.3, "°C", 0)]),
         # Water in litres, and the same at the last fixed date.
         (0x73, "78563412 0A 00 E97E 01000000 35010000", ["12345678", None, None, 7, 0], [(0.001, "m³", 0), (0.135, "m³", 1)]),
+        # The same, with a filler.
+        (0x73, "78563412 0A 00 E97E 01000000 35010000 2F", ["12345678", None, None, 7, 0], [(0.001, "m³", 0), (0.135, "m³", 1)]),
         # Heat in binary kWh and litres, both stored.
         (0x73, "78563412 0A 03 0569 00010000 10000000", ["12345678", None, None, 4, 3], [(256, "kWh", 1), (0.016, "m³", 1)]),
         # Medium B is heat with the most significant byte first; unit 3A is reserved.

@@ -36,7 +36,7 @@ _UNITS: Table = {
 
 
 def _medium_code(data: bytes) -> int:
-    if len(data) != _LENGTH:
+    if len(data) not in (_LENGTH, _LENGTH + 1):  # A filler may follow.
         raise MalformedError(f"the fixed structure has 16 bytes, not {len(data)}")
     return data[6] >> 6 | data[7] >> 6 << 2
 
