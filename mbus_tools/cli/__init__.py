@@ -12,6 +12,7 @@ import sys
 from ..launcher import INTEGRATION
 from . import decode, read, scan, simulate
 from .errors import CommandError, Exit
+from .keys import DiscreetParser
 from .output import print_note
 
 COMMANDS = {"decode": decode, "scan": scan, "read": read, "simulate": simulate}
@@ -34,7 +35,7 @@ def _parse_arguments(argv: Sequence[str]) -> Namespace:
         action="store_true",
         help="log each frame that is sent and heard to standard error",
     )
-    parser = ArgumentParser(
+    parser = DiscreetParser(
         prog="mbus",
         description=__doc__,
         parents=[flags],

@@ -2,10 +2,25 @@
 
 from argparse import ArgumentParser, ArgumentTypeError
 import os
+import re
+from typing import NoReturn, override
 
 from custom_components.mbus.protocol import Key, MissingKeyError
 
 VARIABLE = "MBUS_KEY"
+
+# Longer than a secondary address, and short enough for a key that lacks some digits.
+_LIKE_A_KEY = re.compile(r"(?:(?:0x)?[0-9a-f][ ,:-]*){23,}[0-9a-f]", re.IGNORECASE)
+
+
+class DiscreetParser(ArgumentParser):
+    """Does not repeat a key that stands in the wrong place, as argparse would."""
+
+    @override
+    def error(self, message: str) -> NoReturn:
+        hidden, count = _LIKE_A_KEY.subn("…", message)
+        advice = ". A key goes after decode or read, as --key KEY" if count else ""
+        super().error(hidden + advice)
 
 
 def add_key_argument(parser: ArgumentParser) -> None:

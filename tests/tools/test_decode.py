@@ -164,6 +164,17 @@ def test_table_lists_a_compact_profile():
     assert "2010-01-01T03:00:00  12301.6  m³" in output
 
 
+@pytest.mark.parametrize(
+    "usage", ["--key {} decode", "--key={} decode", "scan x --key {}", "read x {}"]
+)
+def test_misplaced_key_is_not_repeated(usage):
+    key = bytes.fromhex("c0ffee" * 5 + "42")
+    for typed in (key.hex(), key.hex(":").upper(), key.hex()[:-1]):
+        result = mbus(*usage.format(typed).split())
+        assert (result.returncode, "as --key KEY" in result.stderr) == (2, True)
+        assert "c0" not in result.stderr.lower()
+
+
 def test_version():
     manifest = json.loads((ROOT / "custom_components/mbus/manifest.json").read_text())
     assert mbus("--version").stdout == f"mbus {manifest['version']}\n"
