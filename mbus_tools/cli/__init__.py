@@ -1,6 +1,6 @@
 """Decode, find, read and simulate wired M-Bus meters."""
 
-from argparse import SUPPRESS, ArgumentParser, Namespace
+from argparse import SUPPRESS, Namespace
 from collections.abc import Sequence
 from importlib.resources import files
 from io import TextIOWrapper
@@ -26,7 +26,7 @@ def _version() -> str:
 
 def _parse_arguments(argv: Sequence[str]) -> Namespace:
     # Without defaults, a subcommand does not undo a flag that stands before it.
-    flags = ArgumentParser(add_help=False, argument_default=SUPPRESS)
+    flags = DiscreetParser(add_help=False, argument_default=SUPPRESS)
     flags.add_argument(
         "--json", action="store_true", help="print one JSON object a line"
     )
