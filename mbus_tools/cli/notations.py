@@ -9,12 +9,16 @@ import re
 
 from custom_components.mbus.protocol import MalformedError, parse_hex
 
-_DECORATION = re.compile(r"\x1b\[[0-9;]*m|[\ufeff\u200b]")
+from .dumps import dump_row, word_row
+
+# A syslog writes the escape character as #033.
+_DECORATION = re.compile(r"(?:\x1b|#033)\[[0-9;]*m|[\ufeff\u200b]")
 _TIME_STAMP = re.compile(
     r"^(?:[\d./-]{8,10}[T ])?\d\d?:\d\d:\d\d(?:[.,]\d+)?(?:Z|[+-]\d\d:?\d\d)?\s+(?=\S)"
 )
 _GROUP = re.compile(
-    r"(?:\\x|(?<![0-9a-z])(?:0x|\$|&h|16#)?)([0-9a-f]++)h?(?![0-9a-z])", re.IGNORECASE
+    r"(?:\\x|(?<![0-9a-z])(?:0x|\$|&h|(?<!#)16#)?)([0-9a-f]++)h?(?![0-9a-z])",
+    re.IGNORECASE,
 )
 _NUMBER = re.compile(r"(?<![\w.-])(-?\d{1,3})(?![\w.])", re.ASCII)
 # A colon with a space after it ends a log's prefix.
@@ -22,12 +26,17 @@ _BETWEEN_BYTES = re.compile(r"[\s_|'\",;]*|[:.-]")
 _LINE_END = re.compile(r"(?:\(\d+(?: bytes)?\)|\W)*+")
 _COUNT = re.compile(r"\(\d+(?: bytes)?\)\W*$")
 
-_DUMP_OFFSET = re.compile(r"(?:^|\s)(?:0x)?[0-9a-f]{3,16}h?(?::\s*|\s+)", re.IGNORECASE)
-_DUMP_ROW = re.compile(r"(?:(?:[0-9a-f]{2}){1,4}(?:$| - |-|  ?))+", re.IGNORECASE)
+_BYTE_RUN = re.compile(
+    r"(?<![\w.])(?:(?:0x)?[0-9a-f]{2}(?:,\s*|\s{1,2}|$))+", re.IGNORECASE
+)
+_COMMENT = re.compile(r"(?:#|//).*")
+_MARKED_BYTE = re.compile(r"0x([0-9a-f]{1,2})", re.IGNORECASE)
 
 _LITERAL = re.compile(r"""(?<![\w\\])b?(['"])((?:\\.|(?!\1)[^\\])*+)\1""")
-_ESCAPE = re.compile(r"\\(?:x([0-9a-fA-F]{2})|(.))")
-_CONTROLS = dict(zip("0abtnvfr", "\0\a\b\t\n\v\f\r", strict=True))
+_ESCAPE = re.compile(r"\\(?:x([0-9a-fA-F]{2})|([0-7]{1,3})|(.))")
+_CONTROLS = dict(zip("abtnvfre", "\a\b\t\n\v\f\r\x1b", strict=True))
+# A forum curls the quotes of what is not marked as code.
+_STRAIGHT_QUOTES = str.maketrans("‘’“”", "''\"\"")
 _BASE64 = re.compile(r"(?<![\w+/])a[A-P][A-Za-z0-9+/]{10,}|^[A-Za-z0-9+/]+(?==*$)")
 
 
@@ -79,16 +88,15 @@ def every_digit(line: str) -> str:
     return "".join(_GROUP.findall(line))
 
 
-def dump_row(line: str) -> str:
-    """Read a row of a hex dump: an offset, the bytes, and perhaps their characters."""
-    for offset in _DUMP_OFFSET.finditer(line):
-        if row := _DUMP_ROW.match(line, offset.end()):
-            digits = re.sub(r"\W", "", row[0])
-            # Characters that look like hex are one for each byte, after a wider gap.
-            before, gap, last = row[0].rpartition("  ")
-            is_text = gap and last.isalnum() and len(digits) == 3 * len(last)
-            return re.sub(r"\W", "", before) if is_text else digits
-    return ""
+def first_run(line: str) -> str:
+    """Read single bytes that are followed by a comment or by their characters."""
+    run = _BYTE_RUN.search(_COMMENT.sub("", line))
+    return every_digit(run[0]) if run else ""
+
+
+def marked_bytes(line: str) -> str:
+    """Read only the bytes after 0x, whatever a programming language adds to them."""
+    return "".join(digits.zfill(2) for digits in _MARKED_BYTE.findall(line))
 
 
 def decimal_list(line: str) -> str:
@@ -98,15 +106,26 @@ def decimal_list(line: str) -> str:
     return bytes(each % 256 for each in numbers if -128 <= each <= 255).hex()
 
 
+def _unescaped(escape: re.Match[str]) -> str:
+    hexadecimal, octal, letter = escape.groups()
+    if letter:
+        return _CONTROLS.get(letter, letter)
+    return chr(int(octal, 8) if octal else int(hexadecimal, 16))
+
+
+def _strings(line: str) -> list[str]:
+    literals = _LITERAL.finditer(line.translate(_STRAIGHT_QUOTES))
+    return [_ESCAPE.sub(_unescaped, each[2]) for each in literals]
+
+
 def string_literal(line: str) -> str:
     """Read the strings of Python and C, which escape only what cannot be printed."""
+    return "".join(_strings(line)).encode("latin-1", "ignore").hex()
 
-    def unescaped(escape: re.Match[str]) -> str:
-        digits, letter = escape.groups()
-        return chr(int(digits, 16)) if digits else _CONTROLS.get(letter, letter)
 
-    text = "".join(_ESCAPE.sub(unescaped, each[2]) for each in _LITERAL.finditer(line))
-    return text.encode("latin-1", "ignore").hex()
+def quoted_literal(line: str) -> str:
+    """Read such a string within another, as in a log that is JSON."""
+    return "".join(map(string_literal, _strings(line)))
 
 
 def base64_word(line: str) -> str:
@@ -124,5 +143,9 @@ NOTATIONS: tuple[Callable[[str], str], ...] = (
     string_literal,
     every_digit,
     base64_word,
+    first_run,
+    marked_bytes,
+    word_row,
+    quoted_literal,
 )
 """Where several read a text equally well, the first counts."""

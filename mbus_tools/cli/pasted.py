@@ -22,6 +22,7 @@ from custom_components.mbus.protocol import (
 from custom_components.mbus.protocol.frame import MAX_FRAME_LENGTH
 from custom_components.mbus.protocol.hextext import MAX_TEXT_LENGTH
 
+from .dumps import RULER, with_repeated_rows
 from .notations import (
     NOTATIONS,
     end_of_line,
@@ -174,6 +175,8 @@ def _typing_error(line: _Line) -> MalformedError | None:
 def _meant_as_frame(line: _Line) -> Frame | MalformedError | None:
     """Judge a line in which no frame was found. Words and odd numbers give None."""
     at_end, whole = end_of_line(line.text).lower(), whole_line(line.text)
+    if whole == RULER:
+        return None
     if whole.startswith(("68", "10", "e5")) or len(whole) >= _SHORTEST_LONG_FRAME:
         return _parsed(whole)
     if at_end.startswith("68") and len(at_end) >= _SHORTEST_LONG_FRAME:
@@ -238,7 +241,7 @@ class _Finder:
 def find_frames(lines: Iterable[str]) -> Iterator[Finding]:
     """Yield each frame as soon as it is whole. A text without any gives one error."""
     finder, first, found = _Finder(), None, False
-    for number, text in enumerate(lines, 1):
+    for number, text in with_repeated_rows(lines):
         if first is None and without_decoration(text):
             first = Finding(number, parse_strictly(text))
         for finding in finder.feed(number, text):

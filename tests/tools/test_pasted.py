@@ -54,6 +54,13 @@ def halves(row):
     return f"{row[:8].hex(' ')}  {row[8:].hex(' ')}"
 
 
+def escaped(data, form):
+    return "".join(
+        chr(byte) if 32 <= byte < 127 and byte not in b'"\\' else form(byte)
+        for byte in data
+    )
+
+
 STYLES = {
     "own log": lambda data: f"{LOG} heard {data.hex(' ').upper()}",
     "coloured": lambda data: f"\x1b[0;36m[D][uart_debug:114]: <<< {data.hex(':')}\x1b[0m",
@@ -102,6 +109,27 @@ STYLES = {
     "tcpdump": lambda data: rows(
         data, lambda at, row: f"\t0x{at:04x}:  {row.hex(' ', -2):39}  {shown(row)}"
     ),
+    "plain hexdump": lambda data: rows(
+        data + bytes(len(data) % 2),
+        lambda at, row: f"{at:07x} " + " ".join(reversed(row[::-1].hex(" ", 2).split())),
+    ),
+    "dump with bars": lambda data: rows(data, lambda at, row: f"{at:04X} | {row.hex(' '):48}| {shown(row)}"),
+    "dump with brackets": lambda data: rows(data, lambda at, row: f"[{at:04X}] {row.hex(' '):50}{shown(row)}"),
+    "short offsets": lambda data: rows(data, lambda at, row: f"{at:02X}: {row.hex(' '):50}{shown(row)}"),
+    "no offsets": lambda data: rows(data, lambda _, row: f" {row.hex(' '):48} {shown(row)}"),
+    "ruler": lambda data: f"{'':10}{bytes(range(16)).hex(' ')}\n" + STYLES["wireshark"](data),
+    "line numbers": lambda data: rows(data, lambda at, row: f"{at // 16 + 1:6}\t{row.hex(' ')}"),
+    "ser2net": lambda data: rows(data, lambda _, row: f"2026/12/21 10:00:00 term {row.hex(' '):24} |{shown(row)}|", 8),
+    "annotated": lambda data: rows(data, lambda at, row: f"{row.hex(' ')}   from {at} on", 5),
+    "c with comments": lambda data: rows(data, lambda at, row: "".join(f"0x{byte:02X}, " for byte in row) + f"// {at}", 8),
+    "c with suffixes": lambda data: "{" + ", ".join(f"0x{byte:02X}U" for byte in data) + "}",
+    "no separators": lambda data: "RX: " + "".join(f"0x{byte:02X}" for byte in data),
+    "hashes": lambda data: "".join(f"#{byte:02X}" for byte in data),
+    "syslog": lambda data: f"Dec 21 10:16:10 ha hass[68]: #033[36m{LOG} heard {data.hex(' ')}#033[0m",
+    "strace": lambda data: f'read(3, "{escaped(data, lambda byte: f"\\{byte:03o}")}", 261) = {len(data)}',
+    "esphome string": lambda data: '<<< "' + escaped(data, lambda byte: "\\e" if byte == 27 else f"\\x{byte:02X}") + '"',
+    "curled quotes": lambda data: "b“" + escaped(data, "\\x{:02x}".format) + "”",
+    "repr in JSON": lambda data: json.dumps({"raw": repr(data)}),
 }  # fmt: skip
 
 
@@ -117,6 +145,19 @@ def test_style(style):
 def test_whole_conversation_as_one_stream(style):
     sent = [each for frame in frames(8) for each in (ACK, REQUEST, frame)]
     assert found(STYLES[style](b"".join(sent))) == sent
+
+
+@pytest.mark.parametrize("offset", ["{:08x} ", "{:08x}:", "{:07o}", "> {:07d}"])
+def test_equal_rows_that_a_dump_leaves_out(offset):
+    frame = long_frame(1, 0x78, b"\x0f" * 9 + bytes(64) + b"\xff" * 48)
+    lines = [
+        f"{offset.format(at)} {frame[at : at + 16].hex(' ')}" if at is not None else "*"
+        for at in (0, 16, None, 80, None, 128)
+    ]
+    assert found("\n".join(lines)) == [frame]
+    # Without offsets, nothing says how many rows a star stands for.
+    bare = [line[-47:] for line in lines[:-1]] + [frame[128:].hex(" ")]
+    assert found("\n".join(bare)) == ["the frame is cut short: 50 of 130 bytes"]
 
 
 def test_own_debug_log():
