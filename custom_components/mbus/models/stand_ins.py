@@ -65,7 +65,7 @@ def _dead_sensors(telegrams: Sequence[Telegram]) -> Iterator[Register]:
     for register, value in values:
         # A brine circuit can be at 0 °C, but then its other pipe is not far from that.
         is_cold = any(0 < abs(other) < 15 for _, other in values)
-        if (not value and not is_cold) or (value >= _TOO_HOT and not value % 1):
+        if (not value and not is_cold) or (value >= _TOO_HOT and value == int(value)):
             yield register
 
 
