@@ -46,6 +46,11 @@ class Reply:
         """How many E5 there are."""
         return self.data.count(ACK)
 
+    @property
+    def is_crowd(self) -> bool:
+        """Whether more came than one acknowledgement, which may be garbled."""
+        return len(self.data) > 1 and self.data.find(ACK) != len(self.data) - 1
+
     @cached_property
     def frames(self) -> list[LongFrame]:
         """The valid responses, wherever they start."""

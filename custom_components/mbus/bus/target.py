@@ -38,6 +38,10 @@ class Selection:
         return LongFrame(Control.SND_UD, SELECTED_ADDRESS, self.ci, self.mask.raw)
 
 
+type Route = Selection | int
+"""A selection, or a primary address."""
+
+
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Target:
     """A meter is reached by `selection`, else by `primary`, else by `address`."""
@@ -54,7 +58,7 @@ class Target:
     """What decrypts its replies. `as_dict` leaves it out."""
 
     @property
-    def route(self) -> Selection | int:
+    def route(self) -> Route:
         """The selection to make, or the primary address to use."""
         if self.selection:
             return self.selection
@@ -78,6 +82,13 @@ class Target:
         if self.number:
             return f"meter {self.number}"
         return f"the meter at primary address {self.primary}"
+
+    def hears(self, route: Route) -> bool:
+        """Return whether a request on a route may reach the meter."""
+        if isinstance(route, int):
+            return route == TEST_ADDRESS or self.primary in (None, route)
+        known = self.address, self.selection and self.selection.mask
+        return any(route.mask.matches(address) for address in known if address)
 
     def with_address(self, new: SecondaryAddress) -> Self:
         """Return the target of the same meter after a change of its number."""

@@ -8,6 +8,9 @@ LONGEST_DELAY = 2.2
 REPLY_PAUSE = 0.022
 """After a reply, some meters hear nothing for 20 ms; the rest is for their clocks."""
 
+SAME_DELAY = 0.01
+"""Delays that differ by less count as equal."""
+
 HOLD_UP = 0.35
 """How much later than usual a reply can come when Wi-Fi or a busy host holds it up."""
 

@@ -5,20 +5,21 @@ the probes, `history` judges their answers, and `survey` picks the plans. The ma
 is the wildcard search in `planner`, where a selection is silent, or has one meter, or
 is a collision, which is split into branches.
 
-1. Select all meters, and wait long. The last acknowledgement shows how long to wait
-   from then on. Each collision does the same for its branches, so a slow meter slows
-   only its own. Where delays wobble, every branch gets the standard's time.
+1. Select all meters, and wait long. If they acknowledge at one moment, the line is
+   even, and each probe waits just that long. Otherwise it waits as the standard says,
+   and longer only in the branches of a collision that had a slow meter.
 2. Split a collision by one digit, the last first, since a series differs there. In a
    series most digits are unused, and one probe of the whole bus shows that for all.
 3. Acknowledgements that overlap look like one, so judge by the data frame. Frames can
-   add up to a valid one, so confirm its address by selecting it (`addresses`).
+   add up to a valid one, so confirm its address by selecting it, unless it continues
+   a series (`addresses`).
 4. Spare the batteries. Two acknowledgements need no data to be a collision, nor do
    meters that have just collided and all share the next digit too.
 5. Split meters with the same number by medium, version and manufacturer. If nothing
    parts them, name the number as a clash.
-6. Believe a silence at once, unless
-   - the meters found do not account for the collision around it, or that is the whole
-     bus: probe it again, and the digits A to E too;
+6. Review each collision. A 0 bit wins on the line, so the frames of the meters found
+   must add up to the one that was heard. Believe a silent branch at once, unless
+   - they do not, or the collision is the whole bus: probe it again, and A to E too;
    - a stray reply came just after it, which may be its own, held up on the way;
    - the line has lost a reply for good: only then is every silence probed again.
 7. Some collisions leave no trace, so look where a meter can be `hidden`. A silent

@@ -1,53 +1,51 @@
 """Where to look for meters whose collision left no trace."""
 
-from collections import Counter
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from itertools import product
+from statistics import median_high
 
 from ...protocol import SecondaryAddress
-from ..target import Selection
-from .masks import COMMON_MEDIA, DECIMAL, DIGITS, HEX, MEDIUM, covers, series_of
+from ..target import Selection, WakeUp
+from ..timing import SAME_DELAY
+from .history import History
+from .masks import COMMON_MEDIA, DECIMAL, DIGITS, HEX, MEDIUM, covers, matching
+from .probes import Answer
 
-_VALUES = {**dict.fromkeys(DIGITS, DECIMAL), DIGITS[0]: HEX, MEDIUM: COMMON_MEDIA}
-_NEAR = (*DIGITS[:2], MEDIUM)
-"""The fields in which twins differ most often."""
+_NEAR = {DIGITS[0]: HEX, DIGITS[1]: HEX, MEDIUM: COMMON_MEDIA}
+"""The fields in which twins differ most often, and their values."""
 
 
-def behind_twins(
-    root: Selection, meters: Mapping[SecondaryAddress, Selection], *, of_all: bool
+def places(
+    root: Selection,
+    meters: Mapping[SecondaryAddress, Answer],
+    history: History,
+    has_split: bool,
 ) -> Iterator[Selection]:
-    """Yield the selections that show a twin of `meters`, given where each was read.
-
-    A 0 bit wins, so a frame vanishes in one that has a 0 wherever it has. Unless
-    `of_all`, twins are expected only of a lone meter, and within a series.
-    """
-    sizes = Counter(map(series_of, meters))
-    for field, values in _VALUES.items():
-        used = set(map(field.of, meters))
-        in_series = {(series_of(meter), field.of(meter)) for meter in meters}
-        for meter, asked in meters.items():
-            own, series, is_near = field.of(meter), series_of(meter), field in _NEAR
-            is_likely = sizes[series] > 1 or len(meters) == 1 or (of_all and is_near)
-            for value in values if is_likely and field.is_open(asked) else ():
-                # One probe of the whole bus settles an unused value for every meter.
-                is_worth = value not in used or is_near or (series, value) in in_series
-                if is_worth and value != own and covers(own, value):
-                    yield field.narrow(asked if value in used else root, value)
-
-
-def behind_strongest(
-    root: Selection, meters: Collection[SecondaryAddress]
-) -> Iterator[Selection]:
-    """Yield the selections that branch off on the way from `root` to each meter."""
-    digits = [digit for digit in DIGITS if digit.is_open(root)]
-    ways = dict.fromkeys(meters, root)
-    # A larger bus has pairs that share more digits.
-    for digit in digits[: 4 if len(meters) > 1 else 1]:
-        used = set(map(digit.of, meters))
-        for meter, way in ways.items():
-            for value in _VALUES[digit]:
-                yield digit.narrow(way if value in used else root, value)
-            ways[meter] = digit.narrow(way, digit.of(meter))
+    """Yield the selections that may show a meter behind the known ones."""
+    if history.acks_cancel:
+        yield from in_silence(root)
+    if history.acks_cancel or history.wake_up is not WakeUp.NONE:
+        return
+    used = {field: set(map(field.of, meters)) for field in (*DIGITS, MEDIUM)}
+    # Until a collision has been split, it may be that only the strongest gets through.
+    unproven = () if has_split else DIGITS[: 4 if len(meters) > 1 else 1]
+    near = _NEAR if history.is_even or history.findings.thorough else ()
+    for meter, answer in [*meters.items()]:
+        # A frame vanishes in a twin's that starts with it and has all of its 0 bits.
+        series = [each for each in meters if each.raw[2:4] == meter.raw[2:4]]
+        lags = [abs(meters[each].ack.delay - answer.ack.delay) for each in series]
+        keeps_step = len(meters) == 1 or (lags[1:] and median_high(lags) <= SAME_DELAY)
+        for field in (each for each in used if each.is_open(answer.selection)):
+            may_have_twin, own = keeps_step or field in near, field.of(meter)
+            for value in _NEAR.get(field, DECIMAL):
+                if field not in unproven and not (may_have_twin and covers(own, value)):
+                    continue
+                if value not in used[field]:
+                    yield field.narrow(root, value)
+                elif field in (*_NEAR, *unproven) or value in map(field.of, series):
+                    ten = field.narrow(DIGITS[0].widen(answer.selection), value)
+                    is_taken = matching(ten, meters)
+                    yield field.narrow(answer.selection, value) if is_taken else ten
 
 
 def in_silence(root: Selection) -> list[Selection]:

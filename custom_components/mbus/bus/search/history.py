@@ -1,136 +1,160 @@
 """What the answers so far say of the line: how long to wait, and what to ask again."""
 
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from statistics import median_high
 
 from ...protocol.address import MAX_PRIMARY_ADDRESS
-from ..reply import Reply
-from ..target import Selection, Target, WakeUp
-from ..timing import HOLD_UP, standard_delay, with_margin
+from ..reply import SILENCE, Reply
+from ..target import Route, Selection, Target, WakeUp
+from ..timing import HOLD_UP, LONGEST_DELAY, SAME_DELAY, standard_delay, with_margin
 from .findings import Findings, FoundMeter
-from .probes import Answer, Plan, Probe, Route, Step
+from .probes import Answer, Plan, Probe, Step
 
-SAME_DELAY = 0.01
 TRIES = (1, 3, 4)
 """How often a route must be silent, by the number of replies that were lost."""
-MAX_SILENCES = 8
-"""So many settle a route even if all of them are in doubt."""
+IN_DOUBT = 0.25
+"""What a silence counts for if its reply may only have been late."""
 
 
 class History:
     """The answers at one baud rate, with one kind of wake-up."""
 
-    def __init__(
-        self, findings: Findings, baudrate: int, wake_up: WakeUp, thorough: bool
-    ) -> None:
+    def __init__(self, findings: Findings, baudrate: int, wake_up: WakeUp) -> None:
         """Trust the line until it gives cause not to."""
-        self.findings, self.thorough = findings, thorough
-        self.baudrate, self.wake_up = baudrate, wake_up
-        self.standard_delay = self.bus_delay = standard_delay(baudrate)
-        self.standard_wait = with_margin(self.standard_delay)
-        self.is_even = False
-        """Whether all meters acknowledge at once, after `bus_delay`."""
+        self.findings, self.baudrate, self.wake_up = findings, baudrate, wake_up
+        self._delay = self._standard = standard_delay(baudrate)
+        self.standard_wait = with_margin(self._standard)
         self.is_noisy = False
         """Whether a stray byte follows every request, so that only an E5 counts."""
         self.acks_cancel = False
         """Whether acknowledgements that overlap arrive as silence."""
-        self.probes = self.losses = 0
+        self.losses = self._probes = self._listened = 0
         self.answered: set[Route] = set()
-        self.strays: set[float] = set()
-        """The starts of the probes that heard what may be a late reply."""
+        self._garbles_acks = False
+        self._in_step = Counter[bool]()
+        # When the probes began that heard a reply, or what may be a late one.
         self._replies: list[float] = []
-        self._silences = defaultdict[Route, list[tuple[Probe, Answer]]](list)
-        self._changes: list[bool] = []
+        self._strays: list[float] = []
+        self.silences = defaultdict[Route, list[tuple[float, float, float]]](list)
+        """Of each: the wait, the probe's start, and the latest that a reply can come."""
 
-    def calibrate(self, root: Selection, wait: float) -> Plan[Answer | None]:
-        """Select all meters three times, and return the answer that tells the most."""
-        if not (first := (yield Probe(root, wait))).ack:
-            return None
-        delay = max(first.ack.delay, self.standard_delay)
-        second = yield self.probe(root, delay, Step.CHECK)
-        step = Step.READ if max(first.ack.acks, second.ack.acks) < 2 else Step.COUNT
-        third = yield self.probe(root, delay, step)
-        samples = [each for each in (third, second, first) if each.ack]
-        for index, sample in enumerate(samples):
-            self.compare(sample.ack, samples[index - 1].ack)
+    def calibrate(self, root: Route, wait: float) -> Plan[bool]:
+        """Learn the delay of all meters at once, and return whether there are any."""
+        if not (first := (yield Probe(root, wait)).ack):
+            return False
+        wait, self._garbles_acks = self.wait_for(first.delay), not first.acks
+        acks = [first, (yield Probe(root, wait, Step.CHECK)).ack]
+        if not acks[1] or abs(first.delay - acks[1].delay) > SAME_DELAY:
+            acks = [*filter(None, [*acks, (yield Probe(root, wait)).ack])]
         # One sample may have been held up, or have lost an E5.
-        self.bus_delay = median_high(each.ack.delay for each in samples)
-        answer = max(samples, key=lambda each: max(each.ack.acks, 1))
-        self.is_even = answer.ack.acks < 2
-        is_noise = self.is_noisy and sum(each.ack.acks > 0 for each in samples) < 2
-        return None if is_noise else answer
+        self._delay = median_high(each.delay for each in acks)
+        self._in_step = Counter(map(self._is_in_step, acks))
+        return not self.is_noisy or len(acks) > 1
 
-    def keep(self, answer: Answer, route: Route, primary: int | None = None) -> None:
+    def recalibrate(self, root: Route) -> Plan[None]:
+        """Listen again if the line loses replies: a slow meter's may have been one."""
+        while self.losses and self._listened < 2:
+            self._listened += 1
+            self._delay = max(self._delay, (yield Probe(root, LONGEST_DELAY)).ack.delay)
+
+    @property
+    def is_even(self) -> bool:
+        """Whether all meters acknowledge at the same moment, but for now and then."""
+        return self._in_step[True] >= max(2 * self._in_step[False], 1)
+
+    def is_suspect(self, ack: Reply) -> bool:
+        """Return whether an acknowledgement may be noise, or an earlier probe's."""
+        is_garbled = not ack.acks and (self.is_noisy or not self._garbles_acks)
+        return is_garbled or (self.is_even and not self._is_in_step(ack))
+
+    def is_disturbed(self, answer: Answer) -> bool:
+        """Return whether a late reply may have made one meter look like a collision."""
+        is_broken = answer.data and not answer.frame and not answer.overlaid
+        return bool(is_broken and self.is_even and self._strays)
+
+    def wait_for(self, delay: float) -> float:
+        """Return how long to wait for meters that have been seen to take `delay`."""
+        # A slow meter or gateway can still vary by as much as the standard allows.
+        return self._standard + (delay if delay > self._standard else SAME_DELAY)
+
+    def probe(self, route: Route, step: Step, around: Reply = SILENCE) -> Probe:
+        """Return a probe that waits for all meters, or for those that sent `around`."""
+        delay = (
+            around.delay
+            if around and not self._strays and not self.losses
+            else self._delay
+        )
+        wait = with_margin(self._delay) if self.is_even else self.wait_for(delay)
+        return Probe(route, wait, step)
+
+    def ask(self, probe: Probe, tries: int = 0) -> Plan[Answer]:
+        """Make a probe until it is answered or silent beyond doubt, and `tries` more."""
+        tries += TRIES[min(self.losses, len(TRIES) - 1)]
+        while sum(self._weigh(probe, self._strays[1:] and self._replies)) < tries:
+            if (answer := (yield probe)).ack:
+                return answer
+        return Answer()
+
+    def occupied(
+        self, selections: list[Selection], around: Reply = SILENCE, tries: int = 0
+    ) -> Plan[list[Selection]]:
+        """Return the selections that have a meter, which needs no data request."""
+        for each in (each for each in selections if each not in self.answered):
+            yield from self.ask(self.probe(each, Step.COUNT, around), tries)
+        return [each for each in selections if each in self.answered]
+
+    def rounds(self) -> Iterator[None]:
+        """Go on until a round has made no probe."""
+        probes = -1
+        while probes < (probes := self._probes):
+            yield
+
+    def keep(self, answer: Answer, route: Route, *, anew: bool = False) -> None:
         """Add the meter that gave an answer, and is known to be at `route`."""
         assert answer.frame
-        if primary is None and answer.frame.address <= MAX_PRIMARY_ADDRESS:
-            primary = answer.frame.address
+        own = (
+            answer.frame.address
+            if answer.frame.address <= MAX_PRIMARY_ADDRESS
+            else None
+        )
         target = Target(
             address=answer.address,
-            primary=route if isinstance(route, int) else primary,
+            primary=route if isinstance(route, int) else own,
             selection=route if isinstance(route, Selection) else None,
             baudrate=self.baudrate,
             delay=round(answer.ack.delay, 3),
             wake_up=self.wake_up,
         )
-        self.findings.add(FoundMeter(target, answer.frame))
+        self.findings.add(FoundMeter(target, answer.frame), anew=anew)
 
-    def note(self, probe: Probe, answer: Answer) -> None:
-        """Take in an answer."""
-        self.probes += 1
-        if not answer.ack:
-            self._silences[probe.route].append((probe, answer))
-            return
-        self._replies.append(answer.start)
-        # A reply that was only late may have vanished in the next one.
-        if self._sure_silences(probe.route, answer.ack.delay, self._replies):
-            self.losses += 1
-        elif self._sure_silences(probe.route, answer.ack.delay, []):
-            self.strays.add(answer.start)
-        self._silences[probe.route].clear()
-        self.answered.add(probe.route)
+    def note(
+        self, probe: Probe, ack: Reply, start: float, end: float, has_stray: bool
+    ) -> None:
+        """Take in the outcome of a probe."""
+        self._probes += 1
+        if ack:
+            self._in_step[self._is_in_step(ack)] += 1
+            self.answered.add(probe.route)
+            self._replies.append(start)
+            self.losses += 1 in self._weigh(probe, self._replies)
+            has_stray |= bool(self.silences.pop(probe.route))
+        else:
+            latest = end - probe.wait + self._delay + HOLD_UP
+            self.silences[probe.route].append((probe.wait, start, latest))
+        if has_stray:
+            self._strays.append(start)
 
-    def compare(self, first: Reply, second: Reply) -> None:
-        """Note whether the same meters acknowledged in the same way twice."""
-        has_moved = abs(first.delay - second.delay) > SAME_DELAY
-        self._changes.append(has_moved or first.acks != second.acks)
+    def _is_in_step(self, ack: Reply) -> bool:
+        return ack.acks < 2 and abs(ack.delay - self._delay) <= SAME_DELAY
 
-    @property
-    def wobbles(self) -> bool:
-        """Whether delays change from reply to reply, and not just now and then."""
-        return sum(self._changes) > max(1, len(self._changes) / 3)
-
-    def is_untimely(self, ack: Reply) -> bool:
-        """Return whether an acknowledgement may be the late one of an earlier probe."""
-        if self.is_even and not self.wobbles:
-            return abs(ack.delay - self.bus_delay) > SAME_DELAY
-        return bool(self.answered) and not ack.onset and self.bus_delay > SAME_DELAY
-
-    def probe(self, route: Route, delay: float = -1, step: Step = Step.COUNT) -> Probe:
-        """Return a probe that waits for all meters, or for those that took `delay`."""
-        delay = self.bus_delay if delay < 0 else delay
-        wait = max(with_margin(delay), self._longest(delay) + SAME_DELAY)
-        return Probe(route, wait, step)
-
-    def is_empty(self, route: Route, delay: float, more_tries: int = 0) -> bool:
-        """Return whether a route has been silent often enough, and beyond doubt."""
-        tries = TRIES[min(self.losses, len(TRIES) - 1)] + more_tries
-        replies = self._replies if len(self.strays) > 1 else []
-        sure = self._sure_silences(route, self._longest(delay), replies)
-        return sure >= tries or len(self._silences[route]) >= MAX_SILENCES
-
-    def _longest(self, delay: float) -> float:
-        """Return how long meters can take that have been seen to take `delay`."""
-        behind_gateway = min(self.bus_delay, delay + self.standard_delay)
-        return max(self.standard_delay, behind_gateway) if self.wobbles else delay
-
-    def _sure_silences(self, route: Route, delay: float, replies: list[float]) -> int:
-        """Count the silences of `delay` that no stray or one of `replies` followed."""
-        times = sorted([*self.strays, *replies])
-        return sum(
-            bisect_left(times, answer.start)
-            == bisect_left(times, answer.end + HOLD_UP - (probe.wait - delay))
-            for probe, answer in self._silences[route]
-            if probe.wait >= delay
-        )
+    def _weigh(self, probe: Probe, replies: list[float]) -> Iterator[float]:
+        """Weigh a route's silences: a late reply is a stray, or drowns in `replies`."""
+        for wait, start, latest in self.silences[probe.route]:
+            heard = (
+                bisect_left(t, latest) - bisect_left(t, start)
+                for t in (self._strays, replies)
+            )
+            if wait >= probe.wait:
+                yield IN_DOUBT if any(heard) else 1

@@ -1,11 +1,12 @@
 """Selections with wildcards."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ...protocol import SecondaryAddress
-from ..target import Selection
+from ..target import ANY_NUMBER, Selection
 
+EVERYONE = Selection(SecondaryAddress.from_text(ANY_NUMBER))
 DECIMAL, LETTERS, HEX = range(10), range(10, 15), range(15)
 COMMON_MEDIA = (0x02, 0x03, 0x04, 0x06, 0x07, 0x08, 0x0A, 0x0B, 0x0C, 0x0D, 0x16)
 
@@ -31,9 +32,13 @@ class Field:
         bits = _bits(selection.mask) ^ (self.of(selection.mask) ^ value) << self.shift
         return Selection(SecondaryAddress(bits.to_bytes(8, "little")), selection.ci)
 
+    def widen(self, selection: Selection) -> Selection:
+        """Return a selection with a wildcard here."""
+        return self.narrow(selection, self.wildcard)
+
 
 # Numbers differ most in their last digits; where those agree, mostly in the first.
-DIGITS = tuple(Field(4 * place, 0xF, HEX) for place in (0, 1, 7, 2, 6, 3, 5, 4))
+DIGITS = tuple(Field(4 * place, 0xF, HEX) for place in (0, 1, 2, 7, 3, 6, 5, 4))
 MEDIUM, VERSION = Field(56, 0xFF, range(0x40)), Field(48, 0xFF, range(0xFF))
 MANUFACTURER = Field(40, 0xFF, range(0x80)), Field(32, 0xFF, range(0xFF))
 AFTER_NUMBER = (MEDIUM, VERSION, *MANUFACTURER)
@@ -48,33 +53,14 @@ def matching(
     return [each for each in addresses if not (_bits(each) ^ mask) & fixed]
 
 
-def series_of(address: SecondaryAddress) -> bytes:
-    """Return the first four digits, which meters share that were made together."""
-    return address.raw[2:4]
-
-
-def are_series(meters: Collection[SecondaryAddress]) -> bool:
-    """Return whether there are about two meters or more to a series."""
-    return 2 * len(set(map(series_of, meters))) <= len(meters) + 1
-
-
-def open_digits(
-    selection: Selection, meters: Collection[SecondaryAddress]
-) -> list[Field]:
-    """Return the digits to split by, first those in which the meters differ."""
-    digits = [digit for digit in DIGITS if digit.is_open(selection)]
-    return sorted(digits, key=lambda digit: len(set(map(digit.of, meters))) < 2)
+def open_digits(selection: Selection) -> list[Field]:
+    """Return the digits that are wildcards, in the order in which to split by them."""
+    return [digit for digit in DIGITS if digit.is_open(selection)]
 
 
 def covers(value: int, other: int) -> bool:
     """Return whether `value` is what the line carries when both are sent at once."""
     return value & other == value
-
-
-def overlaid_address(garbled: bytes) -> SecondaryAddress | None:
-    """Return the bitwise AND of the addresses in a collision, if its start is intact."""
-    is_intact = garbled[:1] == garbled[3:4] == b"\x68" and len(garbled) >= 15
-    return SecondaryAddress(garbled[7:15]) if is_intact else None
 
 
 def _bits(address: SecondaryAddress) -> int:

@@ -3,80 +3,100 @@
 import asyncio
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
-from operator import attrgetter
+from dataclasses import dataclass, replace
+from functools import partial
+from operator import attrgetter, methodcaller
 
 from ...protocol import ApplicationError, DecodeError, SecondaryAddress, decode_telegram
 from ...protocol.address import SELECTED_ADDRESS
 from ...protocol.frame import ACK, FCB, Control, Frame, LongFrame, ShortFrame
-from ..errors import NoiseError
+from ..errors import NoiseError, PortSettingsError
 from ..link import Link
 from ..master import Master
-from ..reply import MAX_STRAY_BYTES, SHORTEST_FRAME, SILENCE, Reply
+from ..reply import MAX_STRAY_BYTES, SILENCE, Reply
 from ..session import ATTEMPTS, BUSY_PAUSE
-from ..target import TEST_ADDRESS, Selection, Target, WakeUp
-from ..timing import LONGEST_DELAY, data_wait, with_margin
+from ..target import Route, Selection, Target, WakeUp
+from ..timing import DEFAULT_BAUDRATE, LONGEST_DELAY, data_wait
+from .findings import Findings
 from .history import History
-from .probes import Answer, Plan, Probe, Route, Step, Sweep
+from .masks import EVERYONE
+from .probes import Answer, Plan, Probe, Step, Sweep
 
 type RequestListener = Callable[[Callable[[Target], bool]], None]
 
 # No maker has the code 0000.
-_NOBODY = Selection(SecondaryAddress.from_text("EEEEEEEE0000EEEE"))
+_NOBODY = Selection(SecondaryAddress.from_text("EEEEEEEE0000EEEE")).frame()
 _DESELECT = ShortFrame(Control.SND_NKE, SELECTED_ADDRESS)
 
 
 @dataclass
 class Prober:
-    """Makes probes, and writes what it hears into a history."""
+    """Makes the probes of one plan after another."""
 
-    history: History
+    master: Master
+    findings: Findings
     on_request: RequestListener | None
-    _must_deselect: bool = True
-    """Whether a meter may stay selected when another one is."""
-    _noises: int = 0
-    _garbles_acks: bool = False
-    """Whether the last stray byte in place of an E5 had data behind it."""
 
-    async def run(self, master: Master, plan: Plan[None]) -> None:
+    async def run(
+        self,
+        make_plan: Callable[[History], Plan[None]],
+        baudrate: int = DEFAULT_BAUDRATE,
+        wake_up: WakeUp = WakeUp.NONE,
+    ) -> None:
         """Make each probe of a plan in a turn of its own, and send it the answer."""
-        with suppress(StopIteration):
+        self.history = history = History(self.findings, baudrate, wake_up)
+        self._must_deselect, self._noises = True, 0
+        plan, clock = make_plan(history), asyncio.get_running_loop().time
+        # Only the first plan is asked for; later ones are left out if the port refuses.
+        refusals = [PortSettingsError] if self.findings.seconds_spent else []
+        with suppress(StopIteration, *refusals):
             probe = next(plan)
             while True:
-                async with master.reserve() as link:
-                    answer = await self._make(link, probe)
-                self.history.findings.advance(answer.end - answer.start)
+                async with self.master.reserve() as link:
+                    if not self.findings.seconds_spent:
+                        await link.drop_if_stale()  # Or its silence would be believed.
+                    link.tune(baudrate, wake_up)
+                    start = clock()
+                    if isinstance(probe, Probe):
+                        answer, has_stray = await self._make(link, probe)
+                        history.note(probe, answer.ack, start, clock(), has_stray)
+                    else:
+                        answer = await self._sweep(link, probe)
+                self.findings.advance(clock() - start)
                 probe = plan.send(answer)
 
-    async def _make(self, link: Link, probe: Probe | Sweep) -> Answer:
-        history, clock = self.history, asyncio.get_running_loop().time
-        link.tune(history.baudrate, history.wake_up)
-        start, unasked, data = clock(), link.heard_unasked, SILENCE
-        if not isinstance(probe, Probe):
-            if heard := await link.sweep(map(_frame, probe), history.standard_wait):
-                await link.exchange(_DESELECT, history.standard_wait)
-            return Answer(Reply(bytes([ACK] * heard)), data, start, clock())
-        route = probe.route
+    async def _sweep(self, link: Link, routes: Sweep) -> Answer:
+        if not await link.sweep(map(_frame, routes), self.history.standard_wait):
+            return Answer()
+        await link.exchange(_DESELECT, self.history.standard_wait)
+        return Answer(ack=Reply(bytes([ACK])))
+
+    async def _make(self, link: Link, probe: Probe) -> tuple[Answer, bool]:
+        """Return the answer, and whether something came that is no part of it."""
+        route, unasked, data = probe.route, link.heard_unasked, SILENCE
         first = ack = await self._call(link, probe)
+        self.history.losses += bool(ack.frames)
+        is_garbage = len(ack.data) - ack.acks > MAX_STRAY_BYTES
+        if is_garbage or (ack and probe.step is Step.CHECK):
+            await self._check(link, self.history.wait_for(ack.delay))
         # Unlike noise or a late reply, a meter's own acknowledgement comes every time.
-        if ack and (history.is_untimely(ack) or not (ack.acks or self._garbles_acks)):
-            ack = await self._call(link, probe)
-        is_crowd = (
-            ack.acks > 1 and isinstance(route, Selection) and "F" in route.mask.id
-        )
-        if probe.step is Step.READ and ack and not is_crowd:
+        if is_garbage or (ack and self.history.is_suspect(ack)):
+            wait = min(probe.wait, self.history.wait_for(ack.delay))
+            ack = await self._call(link, replace(probe, wait=wait))
+        is_wide = isinstance(route, Selection) and "F" in route.mask.id
+        if ack and probe.step is Step.READ and not (is_wide and ack.acks > 1):
             data = await self._read(link, route, ack)
             ack = ack if data else await self._call(link, probe)
-        if probe.step is Step.CHECK:
-            await self._check(link, ack)
         # This also rewinds the telegrams of meters that will be asked again.
-        elif (self._must_deselect and ack) or (data and not data.frames):
-            await self._deselect(link, route, ack)
-        has_stray_ack = first.acks > ack.acks or data.data[:1] == bytes([ACK])
-        if has_stray_ack or (first and not ack) or link.heard_unasked > unasked:
-            history.strays.add(start)
-        history.note(probe, answer := Answer(ack, data, start, clock()))
-        return answer
+        must_deselect = (self._must_deselect and ack) or (data and not data.frames)
+        if must_deselect and isinstance(route, Selection):
+            until = (
+                None if ack.data[1:] else attrgetter("is_ack" if ack.acks else "data")
+            )
+            await link.exchange(_DESELECT, self.history.wait_for(ack.delay), until)
+        has_stray = len(first.data) > len(ack.data) or data.data[:1] == bytes([ACK])
+        selection = route if isinstance(route, Selection) else EVERYONE
+        return Answer(selection, ack, data), has_stray or link.heard_unasked > unasked
 
     async def _call(self, link: Link, probe: Probe) -> Reply:
         """Send the selection or link reset, and return what acknowledges it."""
@@ -87,45 +107,28 @@ class Prober:
         return SILENCE if self.history.is_noisy and not ack.acks else ack
 
     async def _read(self, link: Link, route: Route, ack: Reply) -> Reply:
-        def report() -> None:
-            if self.on_request:
-                self.on_request(lambda target: _hears(target, route))
-
-        async def request(wait: float) -> Reply:
-            address = route if isinstance(route, int) else SELECTED_ADDRESS
-            frame = ShortFrame(Control.REQ_UD2 | fcb, address)
-            # Meters that answer one after the other must all be heard out.
-            until = None if ack.acks > 1 else attrgetter("frames")
-            return await link.exchange(frame, wait, until, report)
-
-        fcb = FCB
-        if not (data := await request(data_wait(ack.delay))):
+        address = route if isinstance(route, int) else SELECTED_ADDRESS
+        report = self.on_request and partial(
+            self.on_request, methodcaller("hears", route)
+        )
+        # Meters that answer one after the other must all be heard out.
+        until = None if ack.is_crowd else attrgetter("frames")
+        frame, wait = ShortFrame(Control.REQ_UD2 | FCB, address), data_wait(ack.delay)
+        if not (data := await link.exchange(frame, wait, until, report)):
             # A sleeping meter ignores the first request.
-            data = await request(ack.delay + LONGEST_DELAY / 2)
+            data = await link.exchange(frame, wait - LONGEST_DELAY / 2, until, report)
             self.history.losses += bool(data)
         for _ in range(ATTEMPTS - 1):
             if any(map(_is_busy, data.frames)):
                 await asyncio.sleep(BUSY_PAUSE)
-                fcb ^= FCB
-                data = await request(data_wait(ack.delay))
-        if not ack.acks:
-            self._garbles_acks = len(data.data) >= SHORTEST_FRAME
-        if len(ack.data) > 1:
-            # What looked like a stray byte may have been a second meter.
-            link.expect_more(with_margin(ack.delay))
+                frame = ShortFrame(frame.control ^ FCB, address)
+                data = await link.exchange(frame, wait, until, report)
         return data
 
-    async def _deselect(self, link: Link, route: Route, ack: Reply) -> None:
-        if isinstance(route, Selection):
-            wait = max(with_margin(ack.delay), self.history.standard_wait)
-            until = attrgetter("is_ack" if ack.acks else "data")
-            await link.exchange(_DESELECT, wait, None if ack.data[1:] else until)
-
-    async def _check(self, link: Link, ack: Reply) -> None:
+    async def _check(self, link: Link, wait: float) -> None:
         """Raise NoiseError if more than a stray byte answers what no meter can."""
-        wait = self.history.probe(_NOBODY, ack.delay).wait
         for _ in range(ATTEMPTS + 1):
-            if not (noise := await link.exchange(_NOBODY.frame(), wait)):
+            if not (noise := await link.exchange(_NOBODY, wait)):
                 break
             self._noises += bool(noise.acks or noise.data[MAX_STRAY_BYTES:])
             if self._noises > ATTEMPTS:
@@ -133,7 +136,7 @@ class Prober:
         else:
             self.history.is_noisy = True
         # By now, only a meter that does not let go by itself is still selected.
-        self._must_deselect = not ack or bool(await link.exchange(_DESELECT, wait))
+        self._must_deselect = bool(await link.exchange(_DESELECT, wait))
 
 
 def _frame(route: Route) -> Frame:
@@ -148,11 +151,3 @@ def _is_busy(frame: LongFrame) -> bool:
     except DecodeError as error:
         return isinstance(error, ApplicationError) and error.busy
     return False
-
-
-def _hears(target: Target, route: Route) -> bool:
-    """Return whether a data request may reach a meter."""
-    if isinstance(route, int):
-        return route == TEST_ADDRESS or target.primary in (None, route)
-    known = target.address, target.selection and target.selection.mask
-    return any(route.mask.matches(address) for address in known if address)

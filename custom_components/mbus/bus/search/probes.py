@@ -1,18 +1,19 @@
 """What a plan may ask of the bus, and what it is told."""
 
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import reduce
+from operator import and_
 
 from ...protocol import DecodeError, LongFrame, SecondaryAddress, parse_header
 from ...protocol.frame import ACK
 from ..reply import MAX_STRAY_BYTES, SILENCE, Reply
-from ..target import Selection
+from ..target import Route, Selection
+from .masks import EVERYONE
 
-type Route = Selection | int
-"""A selection, or a primary address, which is called with SND_NKE."""
-type Sweep = tuple[Route, ...]
+type Sweep = Sequence[Route]
 """Calls in quick succession, which tell whether any is answered but not which."""
 type Plan[T] = Generator[Probe | Sweep, Answer, T]
 
@@ -37,12 +38,11 @@ class Probe:
 
 @dataclass(frozen=True, slots=True)
 class Answer:
-    """What a probe brought, from `start` to `end` by the loop's time."""
+    """What a selection brought. A primary address counts as that of everyone."""
 
+    selection: Selection = EVERYONE
     ack: Reply = SILENCE
     data: Reply = SILENCE
-    start: float = 0.0
-    end: float = 0.0
 
     @property
     def frame(self) -> LongFrame | None:
@@ -60,13 +60,20 @@ class Answer:
             return parse_header(self.frame).address if self.frame else None
         return None
 
+    @property
+    def overlaid(self) -> SecondaryAddress | None:
+        """The bitwise AND of the addresses in a collision, if its start is intact."""
+        data = self.data.data
+        is_intact = len(data) >= 15 and data[:4] == bytes(
+            [0x68, data[1], data[1], 0x68]
+        )
+        return SecondaryAddress(data[7:15]) if is_intact else None
 
-def answered(probes: Iterable[Probe], enough: int = 0) -> Plan[dict[Route, int]]:
-    """Return the number of E5 by each route that is answered, or by `enough` of them."""
-    acks = {}
-    for probe in probes:
-        if ack := (yield probe).ack:
-            acks[probe.route] = ack.acks
-            if len(acks) == enough:
-                break
-    return acks
+    def is_made_of(self, parts: Sequence[Answer]) -> bool:
+        """Return whether the answers of single meters add up to this collision."""
+        if self.ack.acks > 1 or not self.data:
+            return len(parts) >= self.ack.acks != 1
+        columns = [*zip(*(each.data.data for each in (self, *parts)), strict=False)]
+        # The length, the access number and the checksum differ from frame to frame.
+        columns = columns[7:15] + columns[16:-2]
+        return all(own == reduce(and_, others, 0xFF) for own, *others in columns)
