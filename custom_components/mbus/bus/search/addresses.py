@@ -75,6 +75,8 @@ def part(history: History, answer: Answer) -> Plan[list[Selection]]:
     for field in (each for each in fields if each.is_open(number)):
         least = field.of(overlaid) if overlaid else 0
         branches = [field.narrow(number, v) for v in field.values if covers(least, v)]
-        if (found := (yield from history.occupied(branches, ack)))[1:]:
+        for _ in history.rounds():
+            found = yield from history.occupied(branches, ack)
+        if found[1:]:
             return found
     return []

@@ -29,7 +29,7 @@ def places(
     used = {field: set(map(field.of, meters)) for field in (*DIGITS, MEDIUM)}
     # Until a collision has been split, it may be that only the strongest gets through.
     unproven = () if has_split else DIGITS[: 4 if len(meters) > 1 else 1]
-    near = _NEAR if history.is_even or history.findings.thorough else ()
+    near = [*_NEAR] * history.is_even + [*_NEAR, DIGITS[2]] * history.findings.thorough
     for meter, answer in [*meters.items()]:
         # A frame vanishes in a twin's that starts with it and has all of its 0 bits.
         series = [each for each in meters if each.raw[2:4] == meter.raw[2:4]]
@@ -42,7 +42,9 @@ def places(
                     continue
                 if value not in used[field]:
                     yield field.narrow(root, value)
-                elif field in (*_NEAR, *unproven) or value in map(field.of, series):
+                elif field in (*_NEAR, *near, *unproven) or value in map(
+                    field.of, series
+                ):
                     ten = field.narrow(DIGITS[0].widen(answer.selection), value)
                     is_taken = matching(ten, meters)
                     yield field.narrow(answer.selection, value) if is_taken else ten

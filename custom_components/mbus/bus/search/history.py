@@ -69,11 +69,6 @@ class History:
         is_garbled = not ack.acks and (self.is_noisy or not self._garbles_acks)
         return is_garbled or (self.is_even and not self._is_in_step(ack))
 
-    def is_disturbed(self, answer: Answer) -> bool:
-        """Return whether a late reply may have made one meter look like a collision."""
-        is_broken = answer.data and not answer.frame and not answer.overlaid
-        return bool(is_broken and self.is_even and self._strays)
-
     def wait_for(self, delay: float) -> float:
         """Return how long to wait for meters that have been seen to take `delay`."""
         # A slow meter or gateway can still vary by as much as the standard allows.
@@ -96,6 +91,15 @@ class History:
             if (answer := (yield probe)).ack:
                 return answer
         return Answer()
+
+    def read(self, selection: Selection, around: Reply, tries: int) -> Plan[Answer]:
+        """Ask for data, and again if a late reply may have broken the frame's start."""
+        probe = self.probe(selection, Step.READ, around)
+        answer = yield from self.ask(probe, tries)
+        is_broken = answer.data and not answer.frame and not answer.overlaid
+        if is_broken and self.is_even and self._strays:
+            return (yield from self.ask(probe, 1))
+        return answer
 
     def occupied(
         self, selections: list[Selection], around: Reply = SILENCE, tries: int = 0

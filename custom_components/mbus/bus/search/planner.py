@@ -74,10 +74,8 @@ class Planner:
         is_read = known and not self._within(self._meters[known[0]].selection)[1:]
         if is_read and selection in history.answered:
             return None
-        probe = history.probe(selection, Step.READ, around.ack)
-        answer = yield from history.ask(probe, tries or len(known))
-        if history.is_disturbed(answer):
-            answer = yield from history.ask(probe, 1)
+        tries = tries or len(known) or 2 * (selection in history.answered)
+        answer = yield from history.read(selection, around.ack, tries)
         if not answer.ack:
             return Answer(selection) if known else None
         return None if (yield from self._accept(answer)) else answer
@@ -130,8 +128,9 @@ class Planner:
         """Tell apart the meters that share a number, or name the clash (5)."""
         history, number = self._history, collision.selection
         yield history.probe(self._root, Step.CHECK)
-        probe = history.probe(number, Step.READ, collision.ack)
-        if not (answer := (yield probe)).frame and not (answer := (yield probe)).ack:
+        if not (answer := (yield from history.read(number, collision.ack, 2))).frame:
+            answer = yield from history.read(number, collision.ack, 2)
+        if not answer.ack:
             return
         # Frames this alike add up to a valid one now and then, so go on even so.
         is_meter = yield from self._accept(answer)
