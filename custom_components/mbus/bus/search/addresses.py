@@ -29,7 +29,7 @@ def confirm(
     ways.sort(key=lambda each: each.ci != asked.ci)
     numbers = [Selection(SecondaryAddress.from_text(w.mask.id), w.ci) for w in ways]
     if ways and _continues_series(asked, address, known):
-        return numbers[0]
+        return numbers[0]  # Whether it obeys more than its number is not known.
     wait = history.wait_for(answer.ack.delay) + HOLD_UP
     for way in ways:
         if (
@@ -58,7 +58,8 @@ def _continues_series(
     own = int.from_bytes(address.raw[1:])
     # Frames from two other hundreds could add up to one from this.
     is_safe = hundreds[own] >= LONG_SERIES and sum(covers(own, h) for h in hundreds) < 3
-    return is_safe and asked.mask.raw[0] == address.raw[0] and MEDIUM.is_open(asked)
+    by_number = all(field.is_open(asked) for field in AFTER_NUMBER)
+    return is_safe and by_number and asked.mask.raw[0] == address.raw[0]
 
 
 def part(history: History, answer: Answer) -> Plan[list[Selection]]:
