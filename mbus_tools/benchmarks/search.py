@@ -17,10 +17,10 @@ from ._loop import in_simulated_time
 
 type Method = Callable[[str], Awaitable[set[str]]]
 
-BUSES = {10: 20, 80: 3}
+BUSES = {10: 20, 80: 20}
 """By the number of meters, how many buses: luck decides how many branches collide."""
 LEAST_SPEED = {"unrelated": 1.0, "consecutive": 2.0}
-"""As times that of libmbus's method, with ten meters."""
+"""In meters found a second, as times that of libmbus's method."""
 
 
 @dataclass(frozen=True)
@@ -86,14 +86,20 @@ def _summary(figures: list[Figures]) -> str:
     )
 
 
+def _pace(figures: list[Figures], count: int) -> float:
+    """Return the meters found a second: a search that loses a branch ends early."""
+    found = sum(count - each.missed for each in figures)
+    return found / sum(each.seconds for each in figures)
+
+
 async def compare(count: int, line: str, kind: str) -> bool:
     """Print the figures for one kind of bus, and return whether they are good enough."""
     buses = [make_numbers(kind, count, seed) for seed in range(BUSES[count])]
     ours = [await measure(our_search, line, bus) for bus in buses]
     theirs = [await measure(libmbus_search, line, bus) for bus in buses]
-    speed = sum(each.seconds for each in theirs) / sum(each.seconds for each in ours)
+    speed = _pace(ours, count) / _pace(theirs, count)
     is_right = not any(each.missed or each.invented for each in ours)
-    is_good = is_right and speed >= (LEAST_SPEED[kind] if count <= 10 else 1)
+    is_good = is_right and speed >= LEAST_SPEED[kind]
     print(
         f"Search, {len(buses)} {line} buses of {count} {kind} numbers:"
         f" {speed:.2f} times as fast{'' if is_good else ', FALLS SHORT'}",

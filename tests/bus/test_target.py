@@ -47,3 +47,20 @@ def test_target_without_any_address_has_no_route():
 def test_new_number_keeps_the_kind_of_selection(before, after):
     target = Target(address=OLD, selection=Selection(address(before))).with_address(NEW)
     assert target == Target(address=NEW, selection=Selection(address(after)))
+
+
+@pytest.mark.parametrize(
+    ("target", "route", "hears"),
+    [
+        (Target(address=OLD), Selection(address("FFFFFF78")), True),
+        (Target(address=OLD), Selection(address("FFFFFF42")), False),
+        (Target(address=OLD, selection=Selection(NEW)), Selection(NEW), True),
+        (Target(address=None, primary=5), Selection(OLD), False),
+        (Target(address=OLD, primary=5), 5, True),
+        (Target(address=OLD, primary=5), 6, False),
+        (Target(address=OLD, primary=5), 254, True),
+        (Target(address=OLD), 6, True),
+    ],
+)
+def test_routes_that_may_reach_a_meter(target, route, hears):
+    assert target.hears(route) is hears

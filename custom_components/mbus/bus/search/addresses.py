@@ -9,7 +9,7 @@ from ...protocol.header import MSB_FIRST
 from ..target import Selection
 from ..timing import HOLD_UP
 from .history import History
-from .masks import AFTER_NUMBER, COMMON_MEDIA, MEDIUM, covers
+from .masks import AFTER_NUMBER, COMMON_MEDIA, MEDIUM, covers, open_digits
 from .probes import Answer, Plan, Probe, Step
 
 LONG_SERIES = 5
@@ -58,8 +58,9 @@ def _continues_series(
     own = int.from_bytes(address.raw[1:])
     # Frames from two other hundreds could add up to one from this.
     is_safe = hundreds[own] >= LONG_SERIES and sum(covers(own, h) for h in hundreds) < 3
-    by_number = all(field.is_open(asked) for field in AFTER_NUMBER)
-    return is_safe and by_number and asked.mask.raw[0] == address.raw[0]
+    # A selection only gets narrower than this where meters share a number.
+    is_wide = bool(open_digits(asked)) and MEDIUM.is_open(asked)
+    return is_safe and is_wide and asked.mask.raw[0] == address.raw[0]
 
 
 def part(history: History, answer: Answer) -> Plan[list[Selection]]:
