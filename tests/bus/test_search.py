@@ -185,18 +185,27 @@ async def test_late_reply_puts_only_the_probes_around_it_in_doubt(
     assert await requests(seconds) <= await requests(0) + 30
 
 
-@pytest.mark.parametrize("numbers", [consecutive(80), unrelated(80)])
-async def test_progress_and_finds_come_evenly(connect, numbers):
-    bus, start, steps, finds = connect(*meters(*numbers, delay=0.03)), now(), [], []
+@pytest.mark.parametrize("timing", ["even", "mixed", "Wi-Fi"])
+@pytest.mark.parametrize("numbers", [consecutive(80), unrelated(80), unrelated(30)])
+async def test_progress_and_finds_come_evenly(connect, numbers, timing):
+    line = TIMINGS[timing](meters(*numbers), Random(0))
+    bus, start, steps, finds = (
+        connect(*line.meters, hold_up=line.hold_up),
+        now(),
+        [],
+        [],
+    )
     await search(
         bus.master,
         on_progress=lambda done: steps.append((now() - start, done)),
         on_found=lambda _: finds.append(now() - start),
     )
     total = now() - start
-    assert max(abs(seconds / total - done) for seconds, done in steps) < 0.2
-    assert len(finds) == 80
-    assert finds[19] < total / 2
+    assert max(abs(seconds / total - done) for seconds, done in steps) < (
+        0.25 if timing == "Wi-Fi" else 0.2
+    )
+    assert len(finds) == len(numbers)
+    assert finds[len(numbers) // 4] < total / 2
 
 
 @pytest.mark.parametrize("others", [0, 3])

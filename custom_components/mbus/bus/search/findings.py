@@ -1,10 +1,10 @@
 """What a search has found, and how far it has come."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from ...protocol import LongFrame
-from ..target import Selection, Target
+from ..target import Target
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,9 +32,9 @@ class Findings:
     on_progress: Callable[[float], None] | None = None
     meters: dict[object, FoundMeter] = field(default_factory=dict)
     clashes: set[str] = field(default_factory=set)
-    seconds_left: float = 25.0
     seconds_spent: float = 0.0
-    _covered: float = 0.0
+    _loops: list[tuple[float, float]] = field(default_factory=list)
+    """Of each running `paced`: its start, and the tasks to come for each one begun."""
     _progress: float = 0.0
 
     def __bool__(self) -> bool:
@@ -52,20 +52,25 @@ class Findings:
         if is_new and self.on_found:
             self.on_found(meter)
 
-    def cover(self, selection: Selection, *, is_settled: bool) -> None:
-        """Guess the time left from the meters in the share of all numbers so far."""
-        share = 10.0 ** (selection.mask.id.count("F") - 8) * is_settled
-        self._covered, found = min(self._covered + share, 1), len(self.meters)
-        left = (found + 1) * (1 - self._covered) / (self._covered + 0.015)
-        # The pace starts at about a second a meter.
-        self.seconds_left = left * (self.seconds_spent + 15) / (found + 15)
+    def paced[T](self, tasks: Sequence[T], guess: float = 0) -> Iterator[T]:
+        """Yield tasks, of which each may take `guess` seconds or as long as the others."""
+        start = self.seconds_spent - guess
+        for begun, task in enumerate(tasks, 1):
+            self._loops.append((start, len(tasks) / begun - 1))
+            yield task
+            self._loops.pop()
 
-    def advance(self, seconds: float) -> None:
+    def advance(self, seconds: float, strays: int) -> None:
         """Move the progress on by a probe that took so long."""
         self.seconds_spent += seconds
-        # The last checks take a time that no plan can foresee, and more on a large bus.
-        self.seconds_left = max(self.seconds_left - seconds, 3 + self.seconds_spent / 7)
-        share = seconds / (seconds + self.seconds_left + 60 * self.thorough)
+        spent, left = self.seconds_spent, 0.0
+        for start, to_come in reversed(self._loops):
+            left += (spent + left - start) * to_come
+        # The last checks take longer on a large bus, and after each stray reply.
+        left += 4 + (spent + left) / 20 + 2 * strays + 60 * self.thorough
+        # While few meters are known, there may be any number of them.
+        left = max(left, 30 / (0.7 + len(self.meters)) - spent * 0.7)
+        share = seconds / (seconds + left)
         self._progress += (1 - self._progress) * share
         if self.on_progress:
             self.on_progress(self._progress)

@@ -36,7 +36,7 @@ class History:
         self._in_step = Counter[bool]()
         # When the probes began that heard a reply, or what may be a late one.
         self._replies: list[float] = []
-        self._strays: list[float] = []
+        self.strays: list[float] = []
         self.silences = defaultdict[Route, list[tuple[float, float, float]]](list)
         """Of each: the wait, the probe's start, and the latest that a reply can come."""
 
@@ -78,7 +78,7 @@ class History:
         """Return a probe that waits for all meters, or for those that sent `around`."""
         delay = (
             around.delay
-            if around and not self._strays and not self.losses
+            if around and not self.strays and not self.losses
             else self._delay
         )
         wait = with_margin(self._delay) if self.is_even else self.wait_for(delay)
@@ -87,7 +87,7 @@ class History:
     def ask(self, probe: Probe, tries: int = 0) -> Plan[Answer]:
         """Make a probe until it is answered or silent beyond doubt, and `tries` more."""
         tries += TRIES[min(self.losses, len(TRIES) - 1)]
-        while sum(self._weigh(probe, self._strays[1:] and self._replies)) < tries:
+        while sum(self._weigh(probe, self.strays[1:] and self._replies)) < tries:
             if (answer := (yield probe)).ack:
                 return answer
         return Answer()
@@ -97,7 +97,7 @@ class History:
         probe = self.probe(selection, Step.READ, around)
         answer = yield from self.ask(probe, tries)
         is_broken = answer.data and not answer.frame and not answer.overlaid
-        if is_broken and self.is_even and self._strays:
+        if is_broken and self.is_even and self.strays:
             return (yield from self.ask(probe, 1))
         return answer
 
@@ -148,7 +148,7 @@ class History:
             latest = end - probe.wait + self._delay + HOLD_UP
             self.silences[probe.route].append((probe.wait, start, latest))
         if has_stray:
-            self._strays.append(start)
+            self.strays.append(start)
 
     def _is_in_step(self, ack: Reply) -> bool:
         return ack.acks < 2 and abs(ack.delay - self._delay) <= SAME_DELAY
@@ -158,7 +158,7 @@ class History:
         for wait, start, latest in self.silences[probe.route]:
             heard = (
                 bisect_left(t, latest) - bisect_left(t, start)
-                for t in (self._strays, replies)
+                for t in (self.strays, replies)
             )
             if wait >= probe.wait:
                 yield IN_DOUBT if any(heard) else 1

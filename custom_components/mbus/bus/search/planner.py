@@ -33,7 +33,8 @@ class Planner:
         history, root = self._history, self._root
         for _ in history.rounds():
             yield from self._visit([root], Answer(), tries=2)
-            for collision in reversed([*self._collisions.values()]):
+            collisions = [*reversed(self._collisions.values())]
+            for collision in history.findings.paced(collisions):
                 yield from self._review(collision)
             crowds = (each.selection for each in self._collisions.values() if each.ack)
             has_split = any(self._within(each)[1:] for each in crowds)
@@ -54,10 +55,9 @@ class Planner:
         history, new = self._history, []
         for selection in (each for each in selections if each not in self._collisions):
             if collision := (yield from self._examine(selection, around, tries)):
-                new.append(collision)
-            history.findings.cover(selection, is_settled=not collision)
+                new.append(collision)  # noqa: PERF401 - a comprehension cannot yield
         is_only = around.ack and len(history.answered.intersection(selections)) == 1
-        for collision in new:
+        for collision in history.findings.paced(new, guess=5):
             if is_only and collision.overlaid == around.overlaid:
                 self._certain.add(collision.selection)
             yield from self._resolve(collision)
@@ -112,9 +112,7 @@ class Planner:
             branch, anywhere = (digit.narrow(s, value) for s in (selection, self._root))
             is_new = value not in used and branch not in history.silences
             is_likely = may_skip and is_new and not history.acks_cancel
-            if is_likely and not (yield from history.occupied([anywhere], tries=tries)):
-                history.findings.cover(branch, is_settled=True)
-            else:
+            if not is_likely or (yield from history.occupied([anywhere], tries=tries)):
                 branches.append(branch)
         is_costly = collision.ack.acks < 2 and not self._within(selection)
         if is_costly and selection in self._certain:

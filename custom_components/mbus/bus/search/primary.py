@@ -26,9 +26,9 @@ def search(history: History) -> Plan[None]:
     is_sure = findings.thorough or (anyone and len(findings.meters) == known)
     if not is_sure and not (yield others).ack:
         return
-    findings.seconds_left = len(ADDRESSES) * wait
     for _ in history.rounds():
-        for address in (each for each in ADDRESSES if each not in history.answered):
+        silent = [each for each in ADDRESSES if each not in history.answered]
+        for address in findings.paced(silent):
             if (yield from history.ask(Probe(address, wait))).ack:
                 yield from meter_at(history, address, wait)
 

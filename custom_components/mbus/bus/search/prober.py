@@ -62,7 +62,7 @@ class Prober:
                         history.note(probe, answer.ack, start, clock(), has_stray)
                     else:
                         answer = await self._sweep(link, probe)
-                self.findings.advance(clock() - start)
+                self.findings.advance(clock() - start, len(history.strays))
                 probe = plan.send(answer)
 
     async def _sweep(self, link: Link, routes: Sweep) -> Answer:
