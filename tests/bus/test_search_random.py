@@ -22,3 +22,20 @@ async def check(connect, kind, seed):
 @pytest.mark.parametrize("timing", TIMINGS)
 async def test_random_bus(connect, timing, trouble, seed):
     await check(connect, f"{timing} {trouble}", seed)
+
+
+HARD_BUSES = {
+    "a late reply drowns in another": ("Wi-Fi", 869),
+    "a late reply passes for the next probe's": ("Wi-Fi", 745),
+    "a slow meter's delay wobbles": ("wobbling slow", 6),
+    "a slow meter's reply is held up": ("Wi-Fi slow", 41),
+    "a slow meter's first reply is lost": ("even lossy slow", 7),
+    "a namesake is late when counted": ("Wi-Fi namesakes", 104),
+    "a namesake is late when read": ("Wi-Fi namesakes", 14),
+    "namesakes need a second reading": ("Wi-Fi namesakes", 29),
+}
+
+
+@pytest.mark.parametrize("name", HARD_BUSES)
+async def test_hard_bus(connect, name):
+    await check(connect, *HARD_BUSES[name])
