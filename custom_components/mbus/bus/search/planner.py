@@ -9,7 +9,7 @@ from . import hidden
 from .addresses import confirm, part
 from .history import History
 from .masks import DECIMAL, DIGITS, LETTERS, Field, matching, open_digits
-from .probes import Answer, Plan, Step
+from .probes import PAUSE, Answer, Plan, Step
 
 MAX_FRUITLESS = 50
 """So many collisions without a meter behind them can only be noise."""
@@ -35,10 +35,12 @@ class Planner:
             yield from self._visit([root], Answer(), tries=2)
             collisions = [*reversed(self._collisions.values())]
             for collision in history.findings.paced(collisions):
+                yield PAUSE
                 yield from self._review(collision)
             crowds = (each.selection for each in self._collisions.values() if each.ack)
             has_split = any(self._within(each)[1:] for each in crowds)
             for place in hidden.places(root, self._meters, history, has_split):
+                yield PAUSE
                 if len(self._within(place)) <= history.acks_cancel:
                     yield from self._visit([place], Answer())
             yield from history.recalibrate(root)

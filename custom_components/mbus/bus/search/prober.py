@@ -20,7 +20,7 @@ from ..timing import DEFAULT_BAUDRATE, LONGEST_DELAY, data_wait
 from .findings import Findings
 from .history import History
 from .masks import EVERYONE
-from .probes import Answer, Plan, Probe, Step, Sweep
+from .probes import PAUSE, Answer, Plan, Probe, Step, Sweep
 
 type RequestListener = Callable[[Callable[[Target], bool]], None]
 
@@ -52,6 +52,9 @@ class Prober:
         with suppress(StopIteration, *refusals):
             probe = next(plan)
             while True:
+                while probe is PAUSE:
+                    await asyncio.sleep(0)
+                    probe = plan.send(Answer())
                 async with self.master.reserve() as link:
                     if not self.findings.seconds_spent:
                         await link.drop_if_stale()  # Or its silence would be believed.

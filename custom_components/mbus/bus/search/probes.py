@@ -17,6 +17,9 @@ type Sweep = Sequence[Route]
 """Calls in quick succession, which tell whether any is answered but not which."""
 type Plan[T] = Generator[Probe | Sweep, Answer, T]
 
+PAUSE: Sweep = ()
+"""Lets the event loop run: going through a full bus can take a second without a probe."""
+
 
 class Step(Enum):
     """What a probe does once it has called its route."""
