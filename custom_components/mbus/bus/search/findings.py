@@ -66,10 +66,10 @@ class Findings:
         spent, left = self.seconds_spent, 0.0
         for start, to_come in reversed(self._loops):
             left += (spent + left - start) * to_come
-        # The last checks take longer on a large bus, and after each stray reply.
-        left += 4 + (spent + left) / 20 + 2 * strays + 60 * self.thorough
+        # The last checks grow with the bus, and much more if replies come late.
+        left += (spent + left) * min(0.05 + strays / 10, 0.35) + 4 + 60 * self.thorough
         # While few meters are known, there may be any number of them.
-        left = max(left, 30 / (0.7 + len(self.meters)) - spent * 0.7)
+        left = max(left, 60 / (1.7 + len(self.meters)) - spent / 3)
         share = seconds / (seconds + left)
         self._progress += (1 - self._progress) * share
         if self.on_progress:
