@@ -186,6 +186,21 @@ async def test_late_reply_puts_only_the_probes_around_it_in_doubt(
     assert await requests(seconds) <= await requests(0) + 30
 
 
+async def test_late_reply_does_not_make_namesakes_of_close_numbers(connect):
+    simulated, lags = meters("60329669", "00282669", delay=0.03), [0.2]
+    branch = bytes.fromhex("69F6FF6F FFFFFFFF")
+
+    def hold_up():
+        is_victim = lags and simulated[0].log[-1].request.data == branch
+        return lags.pop() if is_victim else 0
+
+    bus, start = connect(*simulated, hold_up=hold_up), now()
+    assert len((await search(bus.master)).meters) == 2
+    assert not lags
+    # Trying every version alone takes 255 selections.
+    assert now() - start < 255 * (17 * 11 / 2400 + 0.06)
+
+
 @pytest.mark.parametrize("timing", ["even", "mixed", "Wi-Fi"])
 @pytest.mark.parametrize("numbers", [consecutive(80), unrelated(80), unrelated(30)])
 async def test_progress_and_finds_come_evenly(connect, numbers, timing):

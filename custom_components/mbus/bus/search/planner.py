@@ -119,9 +119,12 @@ class Planner:
         is_costly = collision.ack.acks < 2 and not self._within(selection)
         if is_costly and selection in self._certain:
             branches = yield from history.occupied(branches, collision.ack, tries)
-            if len(branches) == 1 and branches[0] not in self._collisions:
-                self._certain.add(branches[0])
-                yield from self._resolve(replace(collision, selection=branches[0]))
+            only, heard = branches[0] if branches else selection, collision.overlaid
+            # If all share this digit, so does their overlay. If not, a reply was late.
+            is_shared = not branches[1:] and (not heard or only.mask.matches(heard))
+            if is_shared and only not in self._collisions:
+                self._certain.add(only)
+                yield from self._resolve(replace(collision, selection=only))
         yield from self._visit(branches, collision, tries)
 
     def _part(self, collision: Answer) -> Plan[None]:
