@@ -25,12 +25,12 @@ async def test_random_bus(connect, timing, trouble, seed):
 
 
 HARD_BUSES = {
-    "a late reply drowns in another": ("Wi-Fi", 869),
+    "a late reply drowns in another": ("Wi-Fi", 1633),
     "a late reply passes for the next probe's": ("Wi-Fi", 745),
     "a slow meter's delay wobbles": ("wobbling slow", 6),
     "a slow meter's reply is held up": ("Wi-Fi slow", 41),
     "a slow meter's first reply is lost": ("even lossy slow", 7),
-    "a namesake is late when counted": ("Wi-Fi namesakes", 104),
+    "a namesake is late when counted": ("Wi-Fi namesakes", 105),
     "a namesake is late when read": ("Wi-Fi namesakes", 14),
     "namesakes need a second reading": ("Wi-Fi namesakes", 29),
 }

@@ -1,6 +1,7 @@
 """The wildcard search. Numbers in brackets are the strategy's steps in `__init__`."""
 
 from dataclasses import replace
+from itertools import chain
 
 from ...protocol import SecondaryAddress
 from ..errors import NoiseError
@@ -54,12 +55,15 @@ class Planner:
         self, selections: list[Selection], around: Answer, tries: int = 0
     ) -> Plan[None]:
         """Probe some selections within a collision, then split those that collide too."""
-        history, new = self._history, []
-        for selection in (each for each in selections if each not in self._collisions):
-            if collision := (yield from self._examine(selection, around, tries)):
-                new.append(collision)  # noqa: PERF401 - a comprehension cannot yield
+        history, new = self._history, dict[Selection, Answer]()
+        # The silent ones come up twice, since a stray may have put them in doubt.
+        silent = (each for each in selections if each not in history.answered)
+        for each in chain(selections, silent):
+            is_open = each not in new and each not in self._collisions
+            if is_open and (found := (yield from self._examine(each, around, tries))):
+                new[each] = found
         is_only = around.ack and len(history.answered.intersection(selections)) == 1
-        for collision in history.findings.paced(new, guess=5):
+        for collision in history.findings.paced([*new.values()], guess=5):
             if is_only and collision.overlaid == around.overlaid:
                 self._certain.add(collision.selection)
             yield from self._resolve(collision)
