@@ -30,6 +30,7 @@ def places(
     # Until a collision has been split, it may be that only the strongest gets through.
     unproven = () if has_split else DIGITS[: 4 if len(meters) > 1 else 1]
     near = [*_NEAR] * history.is_even + [*_NEAR, DIGITS[2]] * history.findings.thorough
+    any_value = {*_NEAR, *near, *unproven}
     for meter, answer in [*meters.items()]:
         # A frame vanishes in a twin's that starts with it and has all of its 0 bits.
         series = [each for each in meters if each.raw[2:4] == meter.raw[2:4]]
@@ -42,9 +43,7 @@ def places(
                     continue
                 if value not in used[field]:
                     yield field.narrow(root, value)
-                elif field in (*_NEAR, *near, *unproven) or value in map(
-                    field.of, series
-                ):
+                elif field in any_value or value in map(field.of, series):
                     ten = field.narrow(DIGITS[0].widen(answer.selection), value)
                     is_taken = matching(ten, meters)
                     yield field.narrow(answer.selection, value) if is_taken else ten

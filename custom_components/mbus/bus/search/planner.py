@@ -123,13 +123,17 @@ class Planner:
         is_costly = collision.ack.acks < 2 and not self._within(selection)
         if is_costly and selection in self._certain:
             branches = yield from history.occupied(branches, collision.ack, tries)
-            only, heard = branches[0] if branches else selection, collision.overlaid
-            # If all share this digit, so does their overlay. If not, a reply was late.
-            is_shared = not branches[1:] and (not heard or only.mask.matches(heard))
-            if is_shared and only not in self._collisions:
-                self._certain.add(only)
-                yield from self._resolve(replace(collision, selection=only))
+            if len(branches) == 1:
+                yield from self._follow(collision, branches[0])
         yield from self._visit(branches, collision, tries)
+
+    def _follow(self, collision: Answer, branch: Selection) -> Plan[None]:
+        """Take a collision on to the only branch that has answered."""
+        # If all share this digit, so does their overlay. If not, a reply was late.
+        is_shared = not collision.overlaid or branch.mask.matches(collision.overlaid)
+        if is_shared and branch not in self._collisions:
+            self._certain.add(branch)
+            yield from self._resolve(replace(collision, selection=branch))
 
     def _part(self, collision: Answer) -> Plan[None]:
         """Tell apart the meters that share a number, or name the clash (5)."""
