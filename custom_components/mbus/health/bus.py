@@ -12,8 +12,8 @@ from ..bus import Master
 from ..bus.watch import Watch
 from ..const import DOMAIN
 from ..meter.clock import now
+from ..meter.totals import HOUR
 
-_HOUR = 3600
 _HOURS_COUNTED = 24
 
 
@@ -57,7 +57,7 @@ class BusHealth:
     @callback
     def async_count_read(self, *, failed: bool) -> None:
         """Count a poll, a retry or a read that someone asked for."""
-        hour = int(now() // _HOUR)
+        hour = int(now() // HOUR)
         self._reads[hour, failed] += 1
         for old in [key for key in self._reads if key[0] <= hour - _HOURS_COUNTED]:
             del self._reads[old]
