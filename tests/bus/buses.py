@@ -3,7 +3,7 @@
 from random import Random
 
 from mbus_tools.benchmarks.search import heat_meter, make_numbers
-from mbus_tools.simulator import faults, quirks
+from mbus_tools.simulator import faults
 from mbus_tools.simulator.timings import TIMINGS
 
 from .meters import meter, volume
@@ -46,25 +46,8 @@ def namesakes(line, random):
     line.meters.append(meter(first.number, records=records, delay=delay, **other))
 
 
-def twins(line, random):
-    """Add a meter that differs from another in one of the last three digits alone."""
-    first = random.choice(line.meters)
-    number = f"{int(first.number) + random.choice([1, 10, 100]):08}"
-    if number not in [each.number for each in line.meters]:
-        line.meters.append(twin := heat_meter(number))
-        twin.records, twin.delay = first.records, first.delay
-        twin.access_number = first.access_number
-
-
-def quirky(line, random):
-    kinds = quirks.NumberOnlyMeter, quirks.StickyMeter, quirks.SleepyMeter
-    old = line.meters.pop(random.randrange(len(line.meters)))
-    line.meters.append(meter(old.number, random.choice(kinds), delay=old.delay))
-
-
 TROUBLES = {
-    each.__name__: each
-    for each in (slow, lossy, flipping, noisy, garbling, namesakes, twins, quirky)
+    each.__name__: each for each in (slow, lossy, flipping, noisy, garbling, namesakes)
 }
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from mbus_tools.simulator.timings import TIMINGS
 
-from .buses import random_line
+from .buses import TROUBLES, random_line
 from .meters import assert_finds_all
 
 
@@ -16,9 +16,7 @@ async def check(connect, kind, seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize(
-    "trouble", ["slow", "lossy", "flipping", "noisy", "garbling", "namesakes"]
-)
+@pytest.mark.parametrize("trouble", TROUBLES)
 @pytest.mark.parametrize("timing", TIMINGS)
 async def test_random_bus(connect, timing, trouble, seed):
     await check(connect, f"{timing} {trouble}", seed)
